@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/regspec/regspec/cli/internal/history"
 	"github.com/regspec/regspec/internal/files"
-	"github.com/regspec/regspec/internal/history"
 	"github.com/regspec/regspec/internal/story"
 	"github.com/regspec/regspec/invariants"
 )

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/regspec/regspec/cli/internal/report"
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/internal/files"
-	"github.com/regspec/regspec/internal/report"
 	"github.com/regspec/regspec/internal/story"
 	"github.com/regspec/regspec/internal/suggest"
 	"github.com/regspec/regspec/proofs"

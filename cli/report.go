@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/regspec/regspec/internal/report"
+	"github.com/regspec/regspec/cli/internal/report"
 	"github.com/regspec/regspec/internal/story"
 	"github.com/regspec/regspec/proofs"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
+	"github.com/regspec/regspec/cli/internal/report"
 	"github.com/regspec/regspec/explore"
-	"github.com/regspec/regspec/internal/report"
 	"github.com/regspec/regspec/internal/story"
 	"github.com/regspec/regspec/proofs"
 )

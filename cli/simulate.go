@@ -8,9 +8,9 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/regspec/regspec/cli/internal/history"
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/internal/files"
-	"github.com/regspec/regspec/internal/history"
 	"github.com/regspec/regspec/proofs"
 )
 

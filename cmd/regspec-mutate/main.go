@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/regspec/regspec/internal/mutate"
+	"github.com/regspec/regspec/cmd/regspec-mutate/internal/mutate"
 	"github.com/regspec/regspec/proofs/all"
 )
 

@@ -16,14 +16,15 @@ const module = "github.com/regspec/regspec/"
 
 // layers says which of the module's packages each folder may import. The first match decides.
 var layers = []struct{ folder, imports *regexp.Regexp }{
-	{regexp.MustCompile(`^model$`), regexp.MustCompile(`^$`)},
-	{regexp.MustCompile(`^spec/`), regexp.MustCompile(`^(model|spec/erasure)$`)},
-	{regexp.MustCompile(`^invariants$`), regexp.MustCompile(`^model$`)},
-	{regexp.MustCompile(`^explore$`), regexp.MustCompile(`^(model|internal/files)$`)},
+	{regexp.MustCompile(`^model(/.*)?$`), regexp.MustCompile(`^model/internal/.*$`)},
+	{regexp.MustCompile(`^spec/`), regexp.MustCompile(`^(model|spec/erasure|spec/\w+/internal/.*)$`)},
+	{regexp.MustCompile(`^invariants(/.*)?$`), regexp.MustCompile(`^(model|invariants/internal/.*)$`)},
+	{regexp.MustCompile(`^explore(/.*)?$`), regexp.MustCompile(`^(model|internal/files|explore/internal/.*)$`)},
 	{regexp.MustCompile(`^gen$`), regexp.MustCompile(`^(model|spec/.*)$`)},
-	{regexp.MustCompile(`^(cli|internal/.*|proofs|proofs/prooftest)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|internal/.*)$`)},
+	{regexp.MustCompile(`^(internal/.*|proofs|proofs/prooftest|proofs/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|(proofs/)?internal/.*)$`)},
+	{regexp.MustCompile(`^(cli(/.*)?|cmd/.*/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|(cli/)?internal/.*)$`)},
 	{regexp.MustCompile(`^proofs/`), regexp.MustCompile(`^(model|invariants|explore|gen|spec/.*|proofs.*)$`)},
-	{regexp.MustCompile(`^cmd/`), regexp.MustCompile(`^(cli|proofs/all|internal/.*)$`)},
+	{regexp.MustCompile(`^cmd/`), regexp.MustCompile(`^(cli|proofs/all|cmd/.*/internal/.*)$`)},
 }
 
 func eachSourceFile(t *testing.T, visit func(path string, file *ast.File)) {

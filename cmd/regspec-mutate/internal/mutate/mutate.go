@@ -21,7 +21,7 @@ import (
 	"time"
 
 	"github.com/regspec/regspec/internal/files"
-	"github.com/regspec/regspec/internal/mutate/mutant"
+	"github.com/regspec/regspec/internal/mutant"
 	"github.com/regspec/regspec/proofs"
 )
 

@@ -8,8 +8,8 @@ import (
 	"testing"
 	"unicode"
 
+	"github.com/regspec/regspec/cli/internal/report"
 	"github.com/regspec/regspec/explore"
-	"github.com/regspec/regspec/internal/report"
 )
 
 var formats = []string{"text", "mermaid", "html", "json", "schedule"}

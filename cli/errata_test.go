@@ -1,4 +1,4 @@
-package all_test
+package cli_test
 
 import (
 	"flag"
@@ -7,14 +7,14 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/regspec/regspec/internal/report"
+	"github.com/regspec/regspec/cli/internal/report"
 	"github.com/regspec/regspec/proofs/all"
 )
 
 var update = flag.Bool("update", false, "write docs/errata.md afresh")
 
 func TestErrataPage(t *testing.T) {
-	const path = "../../docs/errata.md"
+	const path = "../docs/errata.md"
 	want, err := report.ErrataPage(all.Registry())
 	if err != nil {
 		t.Fatal(err)
@@ -29,6 +29,6 @@ func TestErrataPage(t *testing.T) {
 		t.Fatal(err)
 	}
 	if diff := cmp.Diff(string(got), want); diff != "" {
-		t.Errorf("docs/errata.md is stale: run go test ./proofs/all -run TestErrataPage -update\n(-page +registry)\n%s", diff)
+		t.Errorf("docs/errata.md is stale: run go test ./cli -run TestErrataPage -update\n(-page +registry)\n%s", diff)
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"strings"
 )
 
-const mutantPackage = "github.com/regspec/regspec/internal/mutate/mutant"
+const mutantPackage = "github.com/regspec/regspec/internal/mutant"
 
 // site is one mutant. Its number is its place in the list, plus one.
 type site struct {

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/regspec/regspec/explore"
-	"github.com/regspec/regspec/internal/mutate/mutant"
+	"github.com/regspec/regspec/internal/mutant"
 	"github.com/regspec/regspec/proofs"
 )
 
