@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/regspec/regspec/cli/internal/report"
+	"github.com/regspec/regspec/cli/internal/retell"
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/internal/files"
 	"github.com/regspec/regspec/internal/story"
@@ -19,38 +20,49 @@ import (
 	"github.com/regspec/regspec/proofs"
 )
 
-var traceFormats = []string{"text", "mermaid", "html", "json", "schedule"}
+var (
+	traceFormats = []string{"text", "mermaid", "html", "json", "schedule"}
+	traceStories = []string{"stored", "afresh"}
+)
+
+type replayFlags struct{ format, story string }
 
 func replayCommand(registry *proofs.Registry) *cobra.Command {
-	var format string
+	var f replayFlags
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "replay TRACE or ERRATUM",
 		Short: "Run a trace again, step by step",
 		Long: "Run a trace again through the plain transition functions, with lines and state changes.\n\n" +
-			"The exit status is 1 if it shows a violation, 0 if it shows none, and 2 if it does not replay. - is standard input.",
+			"Where the model does not take the run that the file tells, the stored story is shown, with a notice.\n\n" +
+			"The exit status is 1 if the steps lead to the violation, 0 if the trace claims none, 3 if the model does not\n" +
+			"confirm the stored story, and 2 if the file is damaged. - is standard input.",
 		Example: `  regspec replay multiwriter/stale-ack
   regspec replay bug.json --format html > bug.html
   regspec replay bug.json --format schedule`,
 		Args: cobra.MatchAll(needs("a trace file or an erratum"), cobra.MaximumNArgs(1)),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if asJSON {
-				format = "json"
+				f.format = "json"
 			}
-			if !slices.Contains(traceFormats, format) {
-				return suggest.Unknown("format", format, traceFormats)
+			if !slices.Contains(traceFormats, f.format) {
+				return suggest.Unknown("format", f.format, traceFormats)
+			}
+			if f.story != "" && !slices.Contains(traceStories, f.story) {
+				return suggest.Unknown("story", f.story, traceStories)
 			}
 			if erratum, err := registry.Erratum(args[0]); err == nil {
-				return replayErratum(cmd, registry, erratum, format)
+				return f.replayErratum(cmd, registry, erratum)
 			}
 			trace, err := loadTrace(cmd, registry, args[0])
 			if err != nil {
 				return err
 			}
-			return replayTrace(cmd.OutOrStdout(), registry, trace, nil, format)
+			return f.replayTrace(cmd, registry, trace, nil)
 		},
 	}
-	cmd.Flags().StringVar(&format, "format", "text", strings.Join(traceFormats, ", "))
+	cmd.Flags().StringVar(&f.story, "story", "", "where they differ, show only the story that is stored, or only the one told afresh")
+	cmd.Flags().StringVar(&f.format, "format", "text", strings.Join(traceFormats, ", "))
 	cmd.Flags().BoolVar(&asJSON, "json", false, "the same as --format json")
 	return cmd
 }
@@ -76,7 +88,7 @@ func loadTrace(cmd *cobra.Command, registry *proofs.Registry, path string) (*exp
 	return trace, nil
 }
 
-func replayErratum(cmd *cobra.Command, registry *proofs.Registry, erratum proofs.Erratum, format string) error {
+func (f replayFlags) replayErratum(cmd *cobra.Command, registry *proofs.Registry, erratum proofs.Erratum) error {
 	ctx, stop := interruptible(cmd)
 	defer stop()
 	witness, err := registry.Witness(ctx, erratum.ID)
@@ -84,15 +96,15 @@ func replayErratum(cmd *cobra.Command, registry *proofs.Registry, erratum proofs
 		return err
 	}
 	out := cmd.OutOrStdout()
-	if format == "text" {
+	if f.format == "text" {
 		printErratum(out, erratum)
 		fmt.Fprintln(out)
 	}
 	switch {
 	case witness.Trace != nil:
-		return replayTrace(out, registry, witness.Trace, &erratum, format)
-	case format == "text" || witness.Verdict != explore.Violated:
-		if format != "text" {
+		return f.replayTrace(cmd, registry, witness.Trace, &erratum)
+	case f.format == "text" || witness.Verdict != explore.Violated:
+		if f.format != "text" {
 			out = cmd.ErrOrStderr()
 		}
 		printEvidence(out, styleFor(out), witness)
@@ -102,37 +114,67 @@ func replayErratum(cmd *cobra.Command, registry *proofs.Registry, erratum proofs
 }
 
 // replayTrace is given the erratum that the trace shows, or nil.
-func replayTrace(out io.Writer, registry *proofs.Registry, saved *explore.Trace, erratum *proofs.Erratum, format string) error {
-	instance, err := registry.Build(saved.Origin)
+func (f replayFlags) replayTrace(cmd *cobra.Command, registry *proofs.Registry, saved *explore.Trace, erratum *proofs.Erratum) error {
+	telling, err := retell.Trace(registry, saved)
 	if err != nil {
-		return fmt.Errorf("the trace's system cannot be built: %w", err)
+		return err
 	}
-	trace, err := explore.Replay(instance.System, saved)
-	if err != nil {
-		return fmt.Errorf("the trace does not replay: %w", err)
+	shown := telling.Shown()
+	switch {
+	case f.story == "stored" && telling.Stored != nil:
+		shown = telling.Stored
+	case f.story == "afresh" && telling.Afresh == nil:
+		return fmt.Errorf("the trace does not replay: %s", telling.Difference)
+	case f.story == "afresh":
+		shown = telling.Afresh
 	}
-	p := instance.System.Property(trace.Property)
-	// Replaying has checked all of the file's text but these two.
-	if p == nil {
-		trace.Property = ""
-	}
-	trace.Origin.Reading = story.Printable(trace.Origin.Reading)
-	violated := trace.Ending == explore.InPanic || (trace.Ending != explore.Uneventful && p != nil && p.Kind().CanFail())
-	run := report.Run{Trace: trace, Violated: violated, Erratum: erratum}
-	switch format {
+	run := report.Run{Trace: shown, Violated: telling.Violation && shown.Ending != explore.Uneventful, Erratum: erratum, Notice: telling.Notice(shown)}
+	switch out := cmd.OutOrStdout(); f.format {
 	case "mermaid":
 		err = run.WriteMermaid(out)
 	case "html":
 		err = run.WriteHTML(out, registry)
 	case "json":
-		err = files.Encode(out, trace)
+		err = files.Encode(out, struct {
+			*explore.Trace
+			Notice string `json:"notice,omitempty"`
+		}{shown, run.Notice})
 	case "schedule":
-		_, err = io.WriteString(out, trace.Schedule())
+		_, err = io.WriteString(out, shown.Schedule())
 	default:
-		_, err = io.WriteString(out, story.Text(trace, styleFor(out)))
+		stories := []*explore.Trace{shown}
+		if f.story == "" && telling.Stored != nil && telling.Afresh != nil {
+			stories = []*explore.Trace{telling.Stored, telling.Afresh}
+		}
+		err = writeStories(out, telling, stories)
 	}
-	if err == nil && violated {
+	if run.Notice != "" && f.format == "schedule" {
+		fmt.Fprintln(cmd.ErrOrStderr(), run.Notice)
+	}
+	switch {
+	case err != nil:
+		return err
+	case !telling.Confirmed:
+		return exitIncomplete
+	case telling.Violation:
 		return exitViolated
 	}
+	return nil
+}
+
+func writeStories(out io.Writer, telling retell.Telling, stories []*explore.Trace) error {
+	style := styleFor(out)
+	var parts []string
+	for _, trace := range stories {
+		if notice := telling.Notice(trace); notice != "" {
+			parts = append(parts, style.As(explore.Incomplete, notice)+"\n")
+		}
+		parts = append(parts, story.Text(trace, style))
+	}
+	// A long story would push the notice off the screen.
+	if !telling.Confirmed {
+		parts = append(parts, style.As(explore.Incomplete, "not confirmed:")+" the model does not end this run as the stored story does\n")
+	}
+	_, err := io.WriteString(out, strings.Join(parts, "\n"))
 	return err
 }

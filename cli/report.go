@@ -30,15 +30,16 @@ func reportCommand(registry *proofs.Registry) *cobra.Command {
 				return err
 			}
 			var results *proofs.Results
+			var notices report.Notices
 			if cmd.Flags().Changed("from") {
-				results, err = report.Load(registry, from, args)
+				results, notices, err = report.Load(registry, from, args)
 			} else {
 				results, err = flags.run(cmd, registry, proofs.Selection{Names: args, Plots: true})
 			}
 			if err != nil {
 				return err
 			}
-			return writeReport(cmd, registry, results, out)
+			return writeReport(cmd, registry, results, notices, out)
 		},
 	}
 	flags.add(cmd)
@@ -50,8 +51,8 @@ func reportCommand(registry *proofs.Registry) *cobra.Command {
 	return cmd
 }
 
-func writeReport(cmd *cobra.Command, registry *proofs.Registry, results *proofs.Results, dir string) error {
-	pages, err := report.Build(registry, results)
+func writeReport(cmd *cobra.Command, registry *proofs.Registry, results *proofs.Results, notices report.Notices, dir string) error {
+	pages, err := report.Build(registry, results, notices)
 	if err != nil {
 		return err
 	}
@@ -65,6 +66,9 @@ func writeReport(cmd *cobra.Command, registry *proofs.Registry, results *proofs.
 	}
 	if count := len(unfinished(results)); count > 0 {
 		fmt.Fprintln(out, "incomplete checks:", count)
+	}
+	if len(notices) > 0 {
+		fmt.Fprintln(out, "runs that the model no longer takes, shown as stored:", len(notices))
 	}
 	fmt.Fprintf(out, "wrote %d pages: open %s\n", len(pages), story.Printable(front))
 	return statusOfResults(results)

@@ -29,6 +29,9 @@ func (r Run) WriteMermaid(w io.Writer) error {
 		m.line("participant %s as %s", m.id(name), mermaidText(label))
 	}
 	m.note("", story.Title(trace))
+	if r.Notice != "" {
+		m.note("", r.Notice)
+	}
 	for i, step := range trace.Steps {
 		if trace.Ending == explore.InLoop && i == trace.Loop {
 			m.line("loop for ever")

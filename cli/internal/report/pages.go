@@ -1,6 +1,7 @@
 package report
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -64,7 +65,8 @@ func (s *site) addFront(papers []proofs.Paper) error {
 		Selection  proofs.Selection
 		Surprises  []string
 		Incomplete int
-	}{Kinds: kinds, Selection: s.results.Selection, Surprises: s.results.Surprises()}
+		Stored     int
+	}{Stored: len(s.notices), Kinds: kinds, Selection: s.results.Selection, Surprises: s.results.Surprises()}
 	s.results.EachEvidence(func(_ string, e *proofs.Evidence) {
 		if e.Verdict == explore.Incomplete {
 			content.Incomplete++
@@ -201,9 +203,13 @@ func (s *site) addErratum(erratum proofs.Erratum, trail []link) error {
 		}
 		content.Judged = append(content.Judged, s.judge(claim))
 	}
+	var failure error
 	add := func(role string, e proofs.Evidence) {
 		d := describe(e)
 		d.Role = role
+		if e.Trace != nil && role == "with the repair" {
+			d.Run, failure = s.addRun(erratum.ID+"/repaired", erratum.ID+", "+role, trail, d)
+		}
 		content.Instances = append(content.Instances, d)
 	}
 	for _, result := range s.results.Errata {
@@ -215,5 +221,5 @@ func (s *site) addErratum(erratum proofs.Erratum, trail []link) error {
 			add("with the repair", *result.Repaired)
 		}
 	}
-	return s.add(pagePath(errata, erratum.ID), "erratum", erratum.ID, trail, content)
+	return errors.Join(failure, s.add(pagePath(errata, erratum.ID), "erratum", erratum.ID, trail, content))
 }

@@ -15,6 +15,7 @@ import (
 // run is a trace to step through.
 type run struct {
 	Title, Ending string
+	Notice        string
 	Violated      bool
 	Diagram       *diagram
 	Initial       []explore.Change
@@ -36,12 +37,14 @@ type runStep struct {
 	Landmark, BeginsLoop bool
 }
 
-// Run is a trace that has been replayed, to be drawn on its own.
+// Run is a trace to be drawn on its own.
 type Run struct {
 	Trace    *explore.Trace
 	Violated bool
 	// Erratum is what the trace shows, or nil.
 	Erratum *proofs.Erratum
+	// Notice is set if the model and the saved file tell different stories.
+	Notice string
 }
 
 // WriteHTML writes a run as one page that needs no other file.
@@ -50,6 +53,7 @@ func (r Run) WriteHTML(w io.Writer, registry *proofs.Registry) error {
 	if err != nil {
 		return err
 	}
+	s.notices = Notices{r.Trace: r.Notice}
 	content := runPage{Erratum: r.Erratum, Run: s.run(r.Trace, r.Violated)}
 	content.Heading = "A run of " + r.Trace.Origin.Protocol
 	if r.Violated && r.Trace.Property != "" {
@@ -75,6 +79,7 @@ func (s *site) run(trace *explore.Trace, violated bool) *run {
 	}
 	r := &run{
 		Title: story.Printable(story.Title(trace)), Ending: story.Printable(story.Ending(trace)), Violated: violated,
+		Notice:  s.notices[trace],
 		Diagram: draw(trace, violated && len(trace.Steps) > 0), Initial: trace.Initial, Chosen: len(trace.Start) > 0,
 	}
 	ran, figures := map[string]bool{}, map[string]bool{}

@@ -5,25 +5,33 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/regspec/regspec/cli/internal/retell"
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/internal/suggest"
 	"github.com/regspec/regspec/proofs"
 )
 
-// Load reads saved results, and keeps those of some papers, claims and errata, or
-// all. Each trace is replayed, so a page never shows a run beside code that cannot make it.
-func Load(registry *proofs.Registry, path string, names []string) (*proofs.Results, error) {
+// Notices are for the traces that the model does not take as they are told.
+type Notices map[*explore.Trace]string
+
+// Load reads saved results, and keeps those of some papers, claims and errata, or all. Each
+// trace is replayed, so a page never shows a run beside code that cannot make it without saying so.
+func Load(registry *proofs.Registry, path string, names []string) (*proofs.Results, Notices, error) {
 	results, err := proofs.LoadResults(path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if err := narrow(results, names); err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	if err := confirm(registry, results); err != nil {
-		return nil, fmt.Errorf("%s does not fit this program, so run the check again: %w", path, err)
+		return nil, nil, fmt.Errorf("%s does not fit this program, so run the check again: %w", path, err)
 	}
-	return results, nil
+	notices, err := replayAll(registry, results)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return results, notices, nil
 }
 
 func narrow(results *proofs.Results, names []string) error {
@@ -50,7 +58,7 @@ func narrow(results *proofs.Results, names []string) error {
 
 var verdicts = []explore.Verdict{explore.Holds, explore.Violated, explore.Sampled, explore.Incomplete, explore.NotCheckable}
 
-func confirm(registry *proofs.Registry, results *proofs.Results) (err error) {
+func confirm(registry *proofs.Registry, results *proofs.Results) error {
 	for pair := range slices.Chunk(results.Claims, 2) {
 		if _, err := registry.Claim(pair[0].Claim); err != nil {
 			return err
@@ -61,21 +69,42 @@ func confirm(registry *proofs.Registry, results *proofs.Results) (err error) {
 		}
 	}
 	for _, e := range results.Errata {
-		if _, err := registry.Erratum(e.ID); err != nil {
+		if _, err := registry.Paper(paperOf(e.ID)); err != nil {
 			return err
 		}
 	}
+	return nil
+}
+
+func replayAll(registry *proofs.Registry, results *proofs.Results) (notices Notices, failure error) {
+	notices = Notices{}
 	results.EachEvidence(func(name string, e *proofs.Evidence) {
-		if e.Trace == nil || err != nil {
+		if e.Trace == nil || failure != nil {
 			return
 		}
-		var instance *proofs.Instance
-		if instance, err = registry.Build(e.Trace.Origin); err == nil {
-			e.Trace, err = explore.Replay(instance.System, e.Trace)
-		}
-		if err != nil {
-			err = fmt.Errorf("the trace %s does not replay: %w", name, err)
+		switch telling, err := retell.Trace(registry, e.Trace); {
+		case err != nil:
+			failure = fmt.Errorf("%s: %w", name, err)
+		case telling.Stored != nil:
+			notices[e.Trace] = telling.Notice(e.Trace)
+		default:
+			e.Trace = telling.Afresh
 		}
 	})
-	return err
+	return notices, failure
+}
+
+// withSaved returns a paper's errata, and those that only the results know.
+func withSaved(paper proofs.Paper, results *proofs.Results) []proofs.Erratum {
+	all := slices.Clone(paper.Errata)
+	for _, saved := range results.Errata {
+		if paperOf(saved.ID) == paper.Key && !slices.ContainsFunc(all, func(e proofs.Erratum) bool { return e.ID == saved.ID }) {
+			all = append(all, proofs.Erratum{
+				ID: saved.ID, Kind: saved.Kind, Title: saved.Title,
+				Why:    "This erratum is shown as the saved results have it. This program does not list it.",
+				Repair: "The saved results do not describe it.",
+			})
+		}
+	}
+	return all
 }

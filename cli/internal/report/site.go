@@ -46,6 +46,7 @@ type Pages map[string][]byte
 type site struct {
 	registry  *proofs.Registry
 	results   *proofs.Results
+	notices   Notices
 	sources   sources
 	templates *template.Template
 	// planned has the pages that may be linked to, and up leads from the page in hand to the front page's folder.
@@ -77,18 +78,20 @@ func newSite(registry *proofs.Registry) (*site, error) {
 }
 
 // Build returns the site of some results. It has every paper that they speak of.
-func Build(registry *proofs.Registry, results *proofs.Results) (Pages, error) {
+func Build(registry *proofs.Registry, results *proofs.Results, notices Notices) (Pages, error) {
 	s, err := newSite(registry)
 	if err != nil {
 		return nil, err
 	}
-	s.results = results
+	s.results, s.notices = results, notices
 	papers := slices.DeleteFunc(slices.Clone(registry.Papers), func(paper proofs.Paper) bool {
 		return !slices.ContainsFunc(results.Claims, func(c proofs.ClaimResult) bool { return paperOf(c.Claim) == paper.Key }) &&
 			!slices.ContainsFunc(results.Errata, func(e proofs.ErratumResult) bool { return paperOf(e.ID) == paper.Key })
 	})
 	var builders []func() error
-	for _, paper := range papers {
+	for i := range papers {
+		papers[i].Errata = withSaved(papers[i], results)
+		paper := papers[i]
 		trail := []link{{"Report", "../" + frontPage}, {paper.Key, "../" + frontPage + "#" + slug(paper.Key)}}
 		plan := func(folder, id string, build func() error) {
 			s.planned[pagePath(folder, id)], builders = true, append(builders, build)

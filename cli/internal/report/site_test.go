@@ -101,7 +101,7 @@ func TestResultsThatDoNotFitAreRefused(t *testing.T) {
 	regspec(t, toy(""), 0, "check", "--out", "saved")
 	saved := read(t, "saved/results.json")
 	for _, c := range []struct{ old, changed, want string }{
-		{`"c1 invokes"`, `"c9 invokes"`, "does not replay"},
+		{`"c1 invokes"`, `""`, "damaged"},
 		{"toy/theorem-1", "toy/theorem-2", "theorem-2"},
 		{`"holds"`, `"proved"`, "lacks a verdict"},
 		{saved, "{}", "results.json"},
@@ -134,5 +134,19 @@ func TestOnlyAReportsOwnPagesAreReplaced(t *testing.T) {
 		if out := regspec(t, toy(""), 2, "report", "--out", "site"); read(t, path) != "mine" || !strings.Contains(out, filepath.FromSlash(path)) {
 			t.Errorf("%s: %s", path, out)
 		}
+	}
+}
+
+func TestRunsThatTheModelDoesNotTakeAreDrawnAsStored(t *testing.T) {
+	t.Chdir(t.TempDir())
+	regspec(t, toy(""), 0, "check", "--out", "saved")
+	older := strings.NewReplacer(`"c1 invokes"`, `"c1 begins"`, `"id": "toy/hasty"`, `"id": "toy/withdrawn"`)
+	write(t, "results.json", older.Replace(read(t, "saved/results.json")))
+	if out := regspec(t, toy(""), 0, "report", "--from", "results.json", "--out", "site"); !strings.Contains(out, "shown as stored: 3") {
+		t.Error(out)
+	}
+	page := read(t, "site/errata/toy.withdrawn.html")
+	if !strings.Contains(page, "story stored in the file") || !strings.Contains(page, "read returns 0") || !strings.Contains(read(t, "site/index.html"), "3 runs shown as stored") {
+		t.Error("the site does not show the stored run, or does not say so")
 	}
 }
