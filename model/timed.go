@@ -12,7 +12,7 @@ import (
 //
 //  1. each process receives the messages that are due: those of servers, then
 //     those that agents make up, then those of clients in any order;
-//  2. its standing rule runs, and its wait ends if it is due;
+//  2. its standing rule runs, its wait ends if it is due, and its code for each tick runs;
 //  3. every Period ticks the agents move, and the other servers begin maintenance;
 //  4. idle clients may invoke an operation.
 //

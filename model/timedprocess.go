@@ -15,6 +15,9 @@ type TimedRole[S any] struct {
 	// React, if set, is a standing rule. It runs after all other code, and must
 	// do nothing when it runs twice in a row.
 	React func(s S, step *Step) S
+	// Tick, if set, runs once in each tick in which Ticking is true, after all that is due.
+	Tick    func(s S, step *Step) S
+	Ticking func(s S) bool
 
 	// A server has Maintain, which is told what the cured-state oracle says, and
 	// Corrupt, which chooses the state that an agent leaves behind.

@@ -62,7 +62,12 @@ func (r *timedRun[S]) end() {
 	}
 }
 
+func (r *timedRun[S]) ticking() bool { return r.role.Tick != nil && r.role.Ticking(r.state) }
+
 func (r *timedRun[S]) nextDue() int32 {
+	if r.ticking() {
+		return 1
+	}
 	ticks := int32(math.MaxInt32 / 2)
 	if r.timer.length > 0 {
 		ticks = r.timer.length - r.timer.waited
@@ -151,6 +156,9 @@ func (r *timedRun[S]) finish() {
 		r.timer = timer{}
 		r.state = r.role.Wake(r.state, r.step)
 		r.react()
+	}
+	if r.ticking() {
+		r.state = r.role.Tick(r.state, r.step)
 	}
 }
 
