@@ -5,12 +5,20 @@ package mutant
 // Active is the number of the mutant that is on, or 0 for none.
 var Active int
 
-// Met records the mutants whose places have run.
-var Met [1 << 14]bool
+// Met counts how often each mutant's place has run.
+var Met [1 << 14]int64
+
+// Endless is called if the active mutant's place runs more than Limit times.
+var (
+	Endless func()
+	Limit   int64
+)
 
 // On reports whether a mutant is the active one.
 func On(id int) bool {
-	Met[id] = true
+	if Met[id]++; id == Active && Met[id] > Limit {
+		Endless()
+	}
 	return id == Active
 }
 

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/regspec/regspec/internal/files"
+	"github.com/regspec/regspec/internal/mutant"
 )
 
 func goTool(args ...string) (string, error) {
@@ -49,7 +50,7 @@ func instrumentPackage(dir string) ([]site, map[string]string, error) {
 		if err != nil {
 			return nil, nil, err
 		}
-		file, err := parser.ParseFile(fileSet, path, source, 0)
+		file, err := parser.ParseFile(fileSet, path, source, parser.ParseComments)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -71,6 +72,9 @@ func instrumentPackage(dir string) ([]site, map[string]string, error) {
 			texts[path] = text
 		}
 	}
+	if len(sites)+1 >= len(mutant.Met) {
+		return nil, nil, fmt.Errorf("%s has %d mutants, and a build holds fewer than %d", dir, len(sites), len(mutant.Met))
+	}
 	return sites, texts, nil
 }
 
@@ -87,6 +91,6 @@ func build(main, scratch string, texts map[string]string) (binary string, err er
 	if err := files.WriteJSON(overlay, map[string]map[string]string{"Replace": replace}); err != nil {
 		return "", err
 	}
-	_, err = goTool("build", "-overlay", overlay, "-o", binary, main)
+	_, err = goTool("build", "-buildvcs=false", "-ldflags=-s -w", "-overlay", overlay, "-o", binary, main)
 	return binary, err
 }

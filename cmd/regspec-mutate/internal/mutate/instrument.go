@@ -9,6 +9,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/regspec/regspec/internal/xref"
 )
 
 const mutantPackage = "github.com/regspec/regspec/internal/mutant"
@@ -18,6 +20,8 @@ type site struct {
 	file         string
 	line         int
 	change, code string
+	// key names it without its line number, and function is where it stands.
+	key, function string
 }
 
 func (s site) String() string { return fmt.Sprintf("%s:%d: %s `%s`", s.file, s.line, s.change, s.code) }
@@ -36,16 +40,16 @@ type instrumenter struct {
 	source     string
 	sites      *[]site
 	insertions []insertion
+	// within names the function in hand, and seen counts the keys in the file.
+	within string
+	seen   map[string]int
 }
 
-// instrument returns the text of a file that cites lines, with its mutants, or "" for any other file.
+// instrument returns the text of a file with its mutants, or "" if it has none.
 func instrument(files *token.FileSet, info *types.Info, file *ast.File, source string, sites *[]site) string {
-	if !cites(file) {
-		return ""
-	}
-	in := &instrumenter{files: files, info: info, source: source, sites: sites}
+	in := &instrumenter{files: files, info: info, source: source, sites: sites, seen: map[string]int{}}
 	for _, declaration := range file.Decls {
-		if function, ok := declaration.(*ast.FuncDecl); ok && function.Name.Name != "String" {
+		if function, ok := declaration.(*ast.FuncDecl); ok && !xref.IsWiring(file, function) {
 			in.function(function)
 		}
 	}
@@ -64,11 +68,11 @@ func instrument(files *token.FileSet, info *types.Info, file *ast.File, source s
 }
 
 func (in *instrumenter) function(function *ast.FuncDecl) {
-	citing := cites(function)
+	in.within = in.files.Position(function.Pos()).Filename + ":" + function.Name.Name
 	droppable := map[ast.Node]bool{}
 	mark := func(statements []ast.Stmt) {
 		for _, statement := range statements {
-			droppable[statement] = citing && hasEffect(statement)
+			droppable[statement] = hasEffect(statement)
 		}
 	}
 	for node := range ast.Preorder(function) {
@@ -118,7 +122,9 @@ func (in *instrumenter) wrap(node ast.Node, opening, closing string, shown ast.N
 		insertion{in.offset(node.Pos()), id, fmt.Sprintf(opening, id)}, insertion{in.offset(node.End()), -id, closing})
 	code := strings.Join(strings.Fields(in.source[at.Offset:in.offset(shown.End())]), " ")
 	for _, change := range changes {
-		*in.sites = append(*in.sites, site{at.Filename, at.Line, change, code})
+		key := strings.Join([]string{in.within, change, code}, " ")
+		in.seen[key]++
+		*in.sites = append(*in.sites, site{at.Filename, at.Line, change, code, fmt.Sprint(key, " ", in.seen[key]), in.within})
 	}
 }
 
@@ -131,16 +137,6 @@ func called(call *ast.CallExpr) string {
 	return ""
 }
 
-func cites(root ast.Node) bool {
-	for node := range ast.Preorder(root) {
-		// PerServer.At takes one argument, and a citation a figure and its lines.
-		if call, ok := node.(*ast.CallExpr); ok && len(call.Args) > 1 && (called(call) == "At" || called(call) == "AtLabel") {
-			return true
-		}
-	}
-	return false
-}
-
 // hasEffect is true of assignments and of calls such as sends. Citations, events
 // and guards belong to the model, not to the protocol.
 func hasEffect(statement ast.Stmt) bool {
@@ -151,7 +147,12 @@ func hasEffect(statement ast.Stmt) bool {
 		return true
 	case *ast.ExprStmt:
 		call, ok := s.X.(*ast.CallExpr)
-		return ok && !slices.Contains([]string{"At", "AtLabel", "Emit", "Disable"}, called(call))
+		if !ok {
+			return false
+		}
+		// Without its panic, a function might lack a return.
+		name, _ := call.Fun.(*ast.Ident)
+		return (name == nil || name.Name != "panic") && !slices.Contains([]string{"At", "AtLabel", "Emit", "Disable"}, called(call))
 	}
 	return false
 }

@@ -27,9 +27,26 @@ func handle(s step, acks, quorum int) (done bool) {
 }
 `
 
-func TestOnlyFilesThatCiteAreInstrumented(t *testing.T) {
+const other = `package toy
+
+func same(a, b int) bool { return a == b }
+
+func (s step) String() string { return map[bool]string{}[s == s] }
+
+//regspec:wiring
+func valid(n int) bool { return n > 0 }
+`
+
+const wired = `//regspec:wiring
+
+package toy
+
+func large(n int) bool { return n > 9 }
+`
+
+func TestAllButWiringIsInstrumented(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for name, text := range map[string]string{"handler.go": handler, "other.go": "package toy\nfunc less(a, b int) bool { return a < b }"} {
+	for name, text := range map[string]string{"handler.go": handler, "other.go": other, "wired.go": wired} {
 		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -50,12 +67,13 @@ func TestOnlyFilesThatCiteAreInstrumented(t *testing.T) {
 		"handler.go:14: flip `acks >= quorum`",
 		"handler.go:14: right side +1 `acks >= quorum`",
 		"handler.go:14: right side -1 `acks >= quorum`",
+		"other.go:3: flip `a == b`",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}
 	const nested = "\tif !mutant.On(4) { done = mutant.Flip(5, acks >= mutant.Shift(6, quorum)) }"
-	if line := strings.Split(texts["handler.go"], "\n")[13]; line != nested || len(texts) != 1 {
+	if line := strings.Split(texts["handler.go"], "\n")[13]; line != nested || len(texts) != 2 {
 		t.Errorf("%d files changed, and line 14 is %s", len(texts), line)
 	}
 }

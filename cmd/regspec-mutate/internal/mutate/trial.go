@@ -2,7 +2,10 @@ package mutate
 
 import (
 	"context"
+	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"time"
@@ -16,12 +19,50 @@ import (
 
 // job is what one search or simulation gives with no mutant on.
 type job struct {
+	Name     string
 	Shard    proofs.Shard
 	Elapsed  time.Duration
 	States   int64
 	Verdicts []explore.Verdict
-	// Meets lists the mutants whose places it runs.
-	Meets []int
+	// Repaired is set if it has every repair on.
+	Repaired bool
+	// Meets counts how often it runs each mutant's place.
+	Meets map[int]int64
+}
+
+// request is for the baseline, or for some jobs in order with a mutant on.
+type request struct {
+	Mutant  int
+	Jobs    []job
+	Scratch string
+}
+
+// answer has the baseline's Jobs, or else how many jobs the mutant passed, and what became of it in the next.
+type answer struct {
+	Jobs          []job
+	Passed        int
+	By, Undecided string
+}
+
+func serve(paper proofs.Paper, in io.Reader, out io.Writer) (err error) {
+	var q request
+	if err := json.NewDecoder(in).Decode(&q); err != nil {
+		return err
+	}
+	var a answer
+	if q.Mutant == 0 {
+		a.Jobs, err = baseline(paper)
+	} else {
+		mutant.Endless = func() {
+			_ = json.NewEncoder(out).Encode(answer{Undecided: "it does not stop"}) // the reader reports half an answer
+			os.Exit(0)
+		}
+		a, err = catcher(paper, q)
+	}
+	if err != nil {
+		return err
+	}
+	return json.NewEncoder(out).Encode(a)
 }
 
 // repairedPlan has the part of the quick profile in which any other verdict is a
@@ -50,20 +91,24 @@ func repairedPlan(paper proofs.Paper) (*proofs.Plan, error) {
 	return proofs.NewRegistry(paper).Plan(selection)
 }
 
-// baseline returns the jobs, quickest first.
-func baseline(plan *proofs.Plan) ([]job, error) {
-	var jobs []job
+func baseline(paper proofs.Paper) (jobs []job, err error) {
+	plan, err := repairedPlan(paper)
+	if err != nil {
+		return nil, err
+	}
 	clear(mutant.Met[:])
 	results, err := plan.Run(context.Background(), proofs.RunOptions{Search: explore.Options{Workers: 1}, Finished: func(p proofs.Progress) {
 		j := job{Shard: proofs.Shard{Index: p.Done, Of: p.Total}, Elapsed: p.Elapsed, States: p.Findings.Evidence[0].States}
+		j.Name, j.Meets = fmt.Sprint(p.Job, p.Findings.Evidence[0].Repairs), map[int]int64{}
 		for _, e := range p.Findings.Evidence {
 			j.Verdicts = append(j.Verdicts, e.Verdict)
 		}
 		for id, met := range mutant.Met {
-			if met {
-				j.Meets = append(j.Meets, id)
+			if met > 0 {
+				j.Meets[id] = met
 			}
 		}
+		j.Repaired = hasEveryRepair(proofs.NewRegistry(paper), p.Findings.Evidence[0])
 		clear(mutant.Met[:])
 		jobs = append(jobs, j)
 	}})
@@ -75,14 +120,25 @@ func baseline(plan *proofs.Plan) ([]job, error) {
 			return nil, fmt.Errorf("with no mutant on, %s is violated", r.Claim)
 		}
 	}
-	slices.SortStableFunc(jobs, func(a, b job) int { return int(a.Elapsed - b.Elapsed) })
 	return jobs, nil
+}
+
+// hasEveryRepair is false of a control that takes a repair out, and so runs printed code.
+func hasEveryRepair(registry *proofs.Registry, e proofs.Evidence) bool {
+	if !slices.Contains([]explore.Verdict{explore.Violated, explore.NotCheckable}, e.Verdict) {
+		return true
+	}
+	origin := e.Origin
+	origin.Repairs, _ = registry.Repairs(proofs.Repaired) // fails only for an unknown name
+	instance, err := registry.Build(origin)
+	return err != nil || !slices.ContainsFunc(instance.Origin.Repairs, func(id string) bool { return !slices.Contains(e.Repairs, id) })
 }
 
 // A mutant may make a search endless. Such a job is given up, and catches nothing.
 const (
 	stateSlack = 4
 	timeSlack  = 20
+	meetSlack  = 100
 	maxMemory  = 2 << 30
 )
 
@@ -95,31 +151,64 @@ func notices(before explore.Verdict, after proofs.Evidence) bool {
 	return after.Verdict == explore.Violated || after.Verdict != explore.Incomplete && len(after.Unreached) > 0
 }
 
-// catcher returns the first check that the active mutant gives another verdict, or "".
-func catcher(plan *proofs.Plan, jobs []job, scratch string) (caught string, err error) {
-	dir, err := os.MkdirTemp(scratch, "jobs")
+// A job that several properties share runs on after one is violated. Most violations
+// come early, so each long job first gets a glance: this fraction of its usual time.
+const (
+	longJob = 150 * time.Millisecond
+	glance  = 8
+)
+
+// catcher looks for the first job to which the mutant gives another verdict.
+func catcher(paper proofs.Paper, q request) (answer, error) {
+	dir, err := os.MkdirTemp(q.Scratch, "jobs")
 	if err != nil {
-		return "", err
+		return answer{}, err
 	}
 	defer os.RemoveAll(dir)
-	for _, j := range jobs {
-		if caught != "" || !slices.Contains(j.Meets, mutant.Active) {
-			continue
+	finished := make([]bool, len(q.Jobs))
+	for _, glancing := range []bool{true, false} {
+		if !slices.Contains(finished, false) {
+			break
 		}
-		ctx, cancel := context.WithTimeout(context.Background(), 5*time.Second+timeSlack*j.Elapsed)
-		_, _, err := plan.RunShard(ctx, j.Shard, proofs.RunOptions{
-			Search: explore.Options{Workers: 1, MaxStates: 20_000 + stateSlack*j.States, MaxMemory: maxMemory}, Dir: dir,
-			Finished: func(p proofs.Progress) {
-				for i, e := range p.Findings.Evidence {
-					if notices(j.Verdicts[i], e) {
-						caught = e.String()
-					}
-				}
-			},
-		})
-		if cancel(); err != nil {
-			return err.Error(), nil
+		mutant.Active = 0
+		plan, err := repairedPlan(paper) // a plan runs each of its jobs once
+		if err != nil {
+			return answer{}, err
+		}
+		mutant.Active = q.Mutant
+		for i, j := range q.Jobs {
+			if finished[i] {
+				continue
+			}
+			limit := 5*time.Second + timeSlack*j.Elapsed
+			if finished[i] = !glancing || j.Elapsed < longJob; !finished[i] {
+				limit = j.Elapsed / glance
+			}
+			if by := attempt(plan, j, limit, dir); by != "" {
+				return answer{Passed: i, By: by}, nil
+			}
 		}
 	}
-	return caught, nil
+	return answer{Passed: len(q.Jobs)}, nil
+}
+
+// attempt returns the check of a job that notices the active mutant, or "".
+func attempt(plan *proofs.Plan, j job, limit time.Duration, dir string) (by string) {
+	ctx, cancel := context.WithTimeout(context.Background(), limit)
+	defer cancel()
+	mutant.Met[mutant.Active], mutant.Limit = 0, 10_000_000+meetSlack*j.Meets[mutant.Active]
+	_, _, err := plan.RunShard(ctx, j.Shard, proofs.RunOptions{
+		Search: explore.Options{Workers: 1, MaxStates: 20_000 + stateSlack*j.States, MaxMemory: maxMemory}, Dir: dir,
+		Finished: func(p proofs.Progress) {
+			for i, e := range p.Findings.Evidence {
+				if notices(j.Verdicts[i], e) && (ctx.Err() == nil || e.Verdict == explore.Violated) {
+					by = e.String()
+				}
+			}
+		},
+	})
+	if err != nil && !errors.Is(err, context.DeadlineExceeded) {
+		return err.Error()
+	}
+	return by
 }
