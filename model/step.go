@@ -57,7 +57,11 @@ func (s *Step) As(self ID, host Host) *Step {
 func (s *Step) Self() ID { return s.self }
 
 // Send sends a message from the running process.
-func (s *Step) Send(to ID, m Message) { s.host.Send(s, s.self, to, m) }
+func (s *Step) Send(to ID, m Message) {
+	if !s.muted() {
+		s.host.Send(s, s.self, to, m)
+	}
+}
 
 // Broadcast sends a message from the running process to every server.
 func (s *Step) Broadcast(m Message) {

@@ -20,6 +20,7 @@ type System struct {
 	observers  map[reflect.Type][]observer
 	tasks      int
 	running    []*Figure
+	faults     lineFaults
 
 	environment, reductions []string
 }

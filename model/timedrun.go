@@ -47,13 +47,17 @@ func (r *timedRun[S]) end() {
 	if r.host.wait > 0 {
 		r.timer = timer{length: r.host.wait}
 	}
+	if r.step.forgets() {
+		r.state = r.local.Get(r.step).state
+	}
 	if r.role.Forget != nil {
 		r.state = r.role.Forget(r.state)
 	}
 	if r.timed.options.Aimed {
 		r.nap.until = r.nap.since + r.nextDue()
 	}
-	r.local.Set(r.step, r.timedLocal)
+	// Time goes on for a process that forgets.
+	r.step.store(r.local.index, &box[timedLocal[S]]{r.timedLocal})
 	if sent := r.host.sent; len(sent) > 0 {
 		if earlier := r.node.sent.Get(r.step); len(earlier) > 0 {
 			sent = slices.Concat(earlier, sent)

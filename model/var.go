@@ -42,7 +42,7 @@ func (v Var[T]) Get(step *Step) T {
 }
 
 // Set gives the variable a new value.
-func (v Var[T]) Set(step *Step, value T) { step.store(v.index, &box[T]{value}) }
+func (v Var[T]) Set(step *Step, value T) { step.storeUnlessForgotten(v.index, &box[T]{value}) }
 
 // Content is the value of a variable, or the argument of a task, with its type
 // hidden so that an engine can hold it.
