@@ -14,6 +14,7 @@ import (
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/internal/files"
 	"github.com/regspec/regspec/internal/story"
+	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/proofs"
 )
 
@@ -40,7 +41,58 @@ func (f *instanceFlags) report(cmd *cobra.Command, all []proofs.Evidence) error 
 	if err != nil {
 		return err
 	}
+	if verdict == proofs.Unreached {
+		return exitViolated
+	}
 	return statusOf(verdict)
+}
+
+// explain says of one instance's verdicts what they leave out. A milestone that
+// a claim asks for beside other properties is a premise, and has no verdict of its own.
+func (f *instanceFlags) explain(registry *proofs.Registry, in *proofs.Instance, found []proofs.Evidence) []proofs.Evidence {
+	isPremise := func(e proofs.Evidence) bool {
+		p := in.System.Property(e.Property)
+		return p != nil && p.Kind() == model.Reachability
+	}
+	verdicts, unreached := slices.DeleteFunc(slices.Clone(found), isPremise), []string(nil)
+	for _, e := range found {
+		if isPremise(e) && e.Verdict != explore.Holds {
+			unreached = append(unreached, e.Property)
+		}
+	}
+	if len(verdicts) == 0 {
+		verdicts, unreached = found, nil
+	}
+	for i := range verdicts {
+		e := &verdicts[i]
+		if e.Verdict == explore.Holds || e.Verdict == explore.Sampled {
+			e.Unreached = slices.Concat(e.Unreached, unreached)
+		}
+		e.Unchecked, e.Notes = unchecked(registry, in), slices.Concat(f.correction(registry, *e), e.Notes)
+	}
+	return verdicts
+}
+
+// unchecked lists the properties that the protocol or its system declares, less those selected.
+func unchecked(registry *proofs.Registry, in *proofs.Instance) []string {
+	protocol, _ := registry.Protocol(in.Origin.Protocol) // it has just been built
+	declared := slices.Clone(protocol.Properties)
+	for _, p := range in.System.Properties() {
+		if p.Kind().CanFail() && !slices.Contains(declared, p.Name()) {
+			declared = append(declared, p.Name())
+		}
+	}
+	return slices.DeleteFunc(declared, func(name string) bool { return slices.Contains(in.Origin.Properties, name) })
+}
+
+// correction is a note if --property names a claim whose statement the repaired reading corrects.
+func (f *instanceFlags) correction(registry *proofs.Registry, e proofs.Evidence) []string {
+	paper, _, _ := strings.Cut(e.Protocol, "/")
+	claim, err := registry.Claim(paper + "/" + strings.TrimPrefix(f.property, paper+"/"))
+	if err != nil || claim.Corrected == "" || e.Reading != string(proofs.Repaired) || e.Property == f.property {
+		return nil
+	}
+	return []string{"of a corrected statement: " + claim.Corrected}
 }
 
 // keepPanic saves the run that leads to a panic, if a trace was asked for.
@@ -90,15 +142,26 @@ func printEvidence(out io.Writer, style story.Style, e proofs.Evidence) {
 	add("not reached", e.Unreached...)
 	add("note", e.Notes...)
 	printTable(out, rows)
+	printUnchecked(out, style, e)
+}
+
+func printUnchecked(out io.Writer, style story.Style, all ...proofs.Evidence) {
+	if at := slices.IndexFunc(all, func(e proofs.Evidence) bool { return e.Verdict != explore.Violated && len(e.Unchecked) > 0 }); at >= 0 {
+		fmt.Fprintln(out, style.Dim(wrap("not checked: "+strings.Join(all[at].Unchecked, ", "), "")))
+	}
 }
 
 func printEvidenceTable(out io.Writer, style story.Style, all []proofs.Evidence) {
 	rows := [][]string{{style.Dim("instance"), style.Dim("property"), style.Dim("verdict"), style.Dim(string(all[0].Method)), ""}}
 	for _, e := range all {
 		remarks := slices.DeleteFunc(slices.Concat([]string{e.Why}, e.Notes), func(text string) bool { return text == "" })
+		if len(e.Unreached) > 0 {
+			remarks = append(remarks, "not reached: "+strings.Join(e.Unreached, ", "))
+		}
 		rows = append(rows, []string{e.Bounds, e.Property, style.As(e.Verdict, string(e.Verdict)), effort(e), strings.Join(remarks, "; ")})
 	}
 	printTable(out, rows)
+	printUnchecked(out, style, all...)
 }
 
 // effort says how much was searched, run or enumerated.
@@ -112,7 +175,7 @@ func effort(e proofs.Evidence) string {
 			text += fmt.Sprintf(", %s runs cut short", humanize.Comma(e.Cut))
 		}
 		return text
-	case proofs.BySchedule:
+	case proofs.BySchedule, proofs.ByReplay:
 		return fmt.Sprint(e.Transitions, " steps")
 	default:
 		return humanize.Comma(e.Cases) + " cases"

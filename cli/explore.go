@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -60,7 +61,7 @@ func (f *instanceFlags) judge(cmd *cobra.Command, registry *proofs.Registry, arg
 		if status.clear(); err != nil {
 			return f.keepPanic(err)
 		}
-		all = append(all, findings.Evidence...)
+		all = append(all, f.explain(registry, instance, findings.Evidence)...)
 	}
 	return f.report(cmd, all)
 }
@@ -89,6 +90,9 @@ func combined(all []proofs.Evidence) explore.Verdict {
 	var verdicts []explore.Verdict
 	for _, e := range all {
 		verdicts = append(verdicts, e.Verdict)
+	}
+	if slices.Contains(verdicts, proofs.Unreached) && !slices.Contains(verdicts, explore.Violated) {
+		return proofs.Unreached
 	}
 	return explore.Combine(verdicts...)
 }

@@ -108,6 +108,8 @@ type listedErratum struct {
 	Why        string      `json:"why"`
 	Repair     string      `json:"repair"`
 	Unrepaired bool        `json:"unrepaired,omitempty"`
+	Defence    string      `json:"defence,omitempty"`
+	Needs      []string    `json:"needs,omitempty"`
 }
 
 func errataCommand(registry *proofs.Registry) *cobra.Command {
@@ -121,8 +123,12 @@ func errataCommand(registry *proofs.Registry) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			summaries := summariesOf(registry, args)
 			if asJSON {
-				return printErrataJSON(cmd.OutOrStdout(), registry, errata)
+				return printErrataJSON(cmd.OutOrStdout(), registry, summaries, errata)
+			}
+			if printCauses(cmd.OutOrStdout(), summaries...); len(summaries) > 0 {
+				fmt.Fprintln(cmd.OutOrStdout())
 			}
 			if len(errata) == 0 {
 				fmt.Fprintln(cmd.OutOrStdout(), "no errata")
@@ -142,6 +148,16 @@ func errataCommand(registry *proofs.Registry) *cobra.Command {
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return cmd
+}
+
+// summariesOf sums up the papers that are named, or all of them, if they have errata.
+func summariesOf(registry *proofs.Registry, names []string) (summaries []proofs.Summary) {
+	for _, paper := range registry.Papers {
+		if len(paper.Errata) > 0 && (len(names) == 0 || slices.Contains(names, paper.Key)) {
+			summaries = append(summaries, paper.Summary())
+		}
+	}
+	return summaries
 }
 
 func selectErrata(registry *proofs.Registry, names []string) (errata []proofs.Erratum, err error) {
@@ -167,7 +183,7 @@ func selectErrata(registry *proofs.Registry, names []string) (errata []proofs.Er
 }
 
 // printErrataJSON lists each line of a range by its own address.
-func printErrataJSON(out io.Writer, registry *proofs.Registry, errata []proofs.Erratum) error {
+func printErrataJSON(out io.Writer, registry *proofs.Registry, summaries []proofs.Summary, errata []proofs.Erratum) error {
 	listed := []listedErratum{}
 	for _, e := range errata {
 		lines, err := registry.Lines(e.Lines...)
@@ -178,18 +194,30 @@ func printErrataJSON(out io.Writer, registry *proofs.Registry, errata []proofs.E
 		for _, line := range lines {
 			addresses = append(addresses, line.String())
 		}
-		listed = append(listed, listedErratum{e.ID, e.Kind, e.Title, addresses, append([]string{}, e.Claims...), e.Why, e.Repair, e.Unrepaired})
+		listed = append(listed, listedErratum{e.ID, e.Kind, e.Title, addresses, append([]string{}, e.Claims...), e.Why, e.Repair, e.Unrepaired, e.Defence, e.Needs})
 	}
-	return files.Encode(out, map[string][]listedErratum{"errata": listed})
+	return files.Encode(out, struct {
+		Papers []proofs.Summary `json:"papers,omitempty"`
+		Errata []listedErratum  `json:"errata"`
+	}{summaries, listed})
 }
 
 func printErratum(out io.Writer, e proofs.Erratum) {
 	fmt.Fprintf(out, "%s (%s): %s\n", styleFor(out).Bold(e.ID), e.Kind, e.Title)
-	paragraphs := []string{e.Why, "Repair: " + e.Repair}
+	paragraphs := []string{e.Why}
+	if e.Defence != "" {
+		paragraphs = append(paragraphs, "Best defence: "+e.Defence)
+	}
+	if e.Repair != "" {
+		paragraphs = append(paragraphs, "Repair: "+e.Repair)
+	}
+	if len(e.Needs) > 0 {
+		paragraphs = append(paragraphs, "Needed only by the repair of: "+strings.Join(e.Needs, ", "))
+	}
 	if len(e.Lines) > 0 {
 		paragraphs = append(paragraphs, "Lines: "+strings.Join(e.Lines, ", "))
 	}
-	if len(e.Claims) > 0 {
+	if len(e.Claims) > 0 && e.Kind.Counts() {
 		paragraphs = append(paragraphs, "Breaks: "+strings.Join(e.Claims, ", "))
 	}
 	for _, paragraph := range paragraphs {

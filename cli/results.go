@@ -17,10 +17,16 @@ import (
 
 func printResults(out io.Writer, results *proofs.Results, verbose bool) {
 	style := styleFor(out)
-	verdict := func(v explore.Verdict) string { return style.As(v, string(v)) }
+	printClaims(out, style, results.Claims, verbose)
+	printErratumResults(out, style, results.Errata, verbose)
+	printLacks(out, style, results)
+	printSummary(out, style, results)
+}
+
+func printClaims(out io.Writer, style story.Style, claims []proofs.ClaimResult, verbose bool) {
 	var rows [][]string
 	lastPaper := ""
-	for pair := range slices.Chunk(results.Claims, 2) {
+	for pair := range slices.Chunk(claims, 2) {
 		printed, repaired := pair[0], pair[1]
 		paper, name, _ := strings.Cut(printed.Claim, "/")
 		if paper != lastPaper {
@@ -31,49 +37,101 @@ func printResults(out io.Writer, results *proofs.Results, verbose bool) {
 		if repaired.Statement != printed.Statement {
 			mark = "*"
 		}
-		rows = append(rows, []string{name, printed.Statement, verdict(printed.Verdict), verdict(repaired.Verdict) + mark, report.Bounds(repaired)})
+		rows = append(rows, []string{name, printed.Statement, shown(style, printed.Verdict), shown(style, repaired.Verdict) + mark, report.Bounds(repaired)})
 		if verbose {
-			rows = append(rows, details(style, printed, repaired)...)
+			rows = slices.Concat(rows, details(style, "printed", printed.Instances...), details(style, "control", printed.Controls...),
+				details(style, "repaired", repaired.Instances...), details(style, "control", repaired.Controls...))
 		}
 	}
 	if len(rows) > 0 {
 		printTable(out, rows[1:])
 		fmt.Fprintln(out)
 	}
-	if len(results.Errata) > 0 {
-		rows = [][]string{{style.Bold("errata"), "", style.Dim("without"), style.Dim("with"), style.Dim("its repair; `regspec replay ID` shows each")}}
-		for _, e := range results.Errata {
-			with := "-"
-			if e.Repaired != nil {
-				with = verdict(e.Repaired.Verdict)
-			}
-			rows = append(rows, []string{e.ID, string(e.Kind), verdict(e.Witness.Verdict), with, e.Title})
-		}
-		printTable(out, rows)
-		fmt.Fprintln(out)
-	}
-	printSummary(out, style, results)
 }
 
-func details(style story.Style, printed, repaired proofs.ClaimResult) [][]string {
-	var rows [][]string
-	add := func(role string, all []proofs.Evidence) {
-		for _, e := range all {
-			remarks := slices.Concat([]string{effort(e)}, e.Notes)
-			for _, name := range slices.Sorted(maps.Keys(e.Peaks)) {
-				remarks = append(remarks, fmt.Sprint("peak ", name, " = ", e.Peaks[name]))
+func shown(style story.Style, verdict explore.Verdict) string {
+	return style.As(verdict, string(verdict))
+}
+
+func printErratumResults(out io.Writer, style story.Style, errata []proofs.ErratumResult, verbose bool) {
+	if len(errata) == 0 {
+		return
+	}
+	rows := [][]string{{style.Bold("errata"), "", style.Dim("printed"), style.Dim("without"), style.Dim("with"), style.Dim("its repair; `regspec replay ID` shows each")}}
+	for _, e := range errata {
+		witness := &e.Witness
+		if e.Kind == proofs.Withdrawn {
+			witness = nil
+		}
+		row, more := []string{e.ID, string(e.Kind)}, [][]string(nil)
+		for i, side := range []*proofs.Evidence{e.Printed, witness, e.Repaired} {
+			if side == nil {
+				row = append(row, "-")
+				continue
 			}
-			for _, premise := range e.Unreached {
-				remarks = append(remarks, "not reached: "+premise)
-			}
-			verdict := style.As(e.Verdict, fmt.Sprintf("%-9s", e.Verdict))
-			rows = append(rows, []string{fmt.Sprintf("    %-8s  %s %v: %s", role, verdict, e, strings.Join(remarks, "; "))})
+			row, more = append(row, shown(style, side.Verdict)), append(more, details(style, []string{"printed", "without", "with"}[i], *side)...)
+		}
+		if e.Cause != nil {
+			more = append(more, details(style, "cause", *e.Cause)...)
+		}
+		if rows = append(rows, append(row, e.Title)); verbose {
+			rows = slices.Concat(rows, more, details(style, "defence", e.Defended...))
 		}
 	}
-	add("printed", printed.Instances)
-	add("repaired", repaired.Instances)
-	add("control", repaired.Controls)
+	printTable(out, rows)
+	fmt.Fprintln(out)
+}
+
+func details(style story.Style, role string, all ...proofs.Evidence) (rows [][]string) {
+	for _, e := range all {
+		remarks := slices.Concat([]string{effort(e)}, e.Notes)
+		if e.Method == proofs.ByReplay {
+			remarks = append(remarks, e.Why)
+		}
+		if e.Weakening != "" {
+			remarks = append(remarks, "a check's own instance, but "+e.Weakening)
+		}
+		for _, name := range slices.Sorted(maps.Keys(e.Peaks)) {
+			remarks = append(remarks, fmt.Sprint("peak ", name, " = ", e.Peaks[name]))
+		}
+		for _, premise := range e.Unreached {
+			remarks = append(remarks, "not reached: "+premise)
+		}
+		verdict := style.As(e.Verdict, fmt.Sprintf("%-9s", e.Verdict))
+		rows = append(rows, []string{fmt.Sprintf("    %-8s  %s %v: %s", role, verdict, e, strings.Join(remarks, "; "))})
+	}
 	return rows
+}
+
+// printLacks says why each claim is only sampled, and with what caveats the others hold.
+func printLacks(out io.Writer, style story.Style, results *proofs.Results) {
+	var lines []string
+	add := func(label, id string, printed, repaired []string) {
+		for _, text := range printed {
+			if !slices.Contains(repaired, text) {
+				lines = append(lines, fmt.Sprintf("%s %s, printed: %s", style.Dim(label), id, text))
+			}
+		}
+		for _, text := range repaired {
+			lines = append(lines, fmt.Sprintf("%s %s: %s", style.Dim(label), id, text))
+		}
+	}
+	for pair := range slices.Chunk(results.Claims, 2) {
+		add("sampled:", pair[0].Claim, pair[0].Lacks, pair[1].Lacks)
+		add("caveat:", pair[0].Claim, pair[0].Caveats, pair[1].Caveats)
+	}
+	for _, e := range results.Errata {
+		add("lacking:", e.ID, nil, e.Lacks)
+	}
+	if len(lines) > 0 {
+		fmt.Fprintf(out, "%s\n\n", strings.Join(lines, "\n"))
+	}
+}
+
+func printCauses(out io.Writer, summaries ...proofs.Summary) {
+	for _, summary := range summaries {
+		fmt.Fprintf(out, "%s\n%s\n", styleFor(out).Bold(summary.Paper), wrap(summary.String(), "  "))
+	}
 }
 
 func printSummary(out io.Writer, style story.Style, results *proofs.Results) {
@@ -87,6 +145,7 @@ func printSummary(out io.Writer, style story.Style, results *proofs.Results) {
 	if corrected {
 		fmt.Fprintln(out, style.Dim("* of a corrected statement, which `regspec list PAPER` shows"))
 	}
+	printCauses(out, results.Papers...)
 	surprises, incomplete := results.Surprises(), unfinished(results)
 	for _, surprise := range surprises {
 		fmt.Fprintln(out, style.As(explore.Violated, "surprise: ")+surprise)

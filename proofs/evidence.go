@@ -22,6 +22,10 @@ const (
 	BySchedule    Method = "stored schedule"
 )
 
+// Unreached is the verdict on a milestone that a whole search never met. It has
+// no counterexample, so it is not a violation.
+const Unreached explore.Verdict = "unreached"
+
 // Evidence is the verdict on one property of one instance, with its bounds.
 type Evidence struct {
 	explore.Origin
@@ -33,6 +37,9 @@ type Evidence struct {
 	// Why says how the property is violated, or which budget ran out.
 	Why   string   `json:"why,omitempty"`
 	Notes []string `json:"notes,omitempty"`
+	Scope
+	// Weakening is the one change by which a control differs from a check of its claim.
+	Weakening string `json:"weakening,omitempty"`
 
 	// A simulation stores no states, and counts its steps as transitions.
 	States      int64 `json:"states"`
@@ -50,6 +57,8 @@ type Evidence struct {
 	// Peaks has the largest value of each gauge, and Unreached the premises that no run met.
 	Peaks     map[string]int `json:"peaks,omitempty"`
 	Unreached []string       `json:"unreached,omitempty"`
+	// Unchecked lists the protocol's other properties, in the result of a single command.
+	Unchecked []string       `json:"unchecked,omitempty"`
 	Trace     *explore.Trace `json:"trace,omitempty"`
 }
 
@@ -59,12 +68,14 @@ type Findings struct {
 	Evidence []Evidence `json:"evidence"`
 	// Coverage counts how often each line ran.
 	Coverage map[string]int `json:"coverage,omitempty"`
+	// Situations says of each that a claim names and the system declares whether it was reached.
+	Situations map[string]bool `json:"situations,omitempty"`
 }
 
 func (in *Instance) evidence(method Method, property string) Evidence {
 	return Evidence{
 		Origin: in.Origin, Property: property, Method: method, Bounds: strings.Join(in.Origin.Args, " "), Notes: in.Notes,
-		Environment: in.System.Environment(), Reductions: in.System.Reductions(),
+		Scope: in.scope, Environment: in.System.Environment(), Reductions: in.System.Reductions(),
 	}
 }
 
@@ -92,6 +103,25 @@ func related(p *model.Property) []*model.Property {
 	return all
 }
 
+// watchSituations attaches the situations to each property, and returns what
+// [related] gave for each before that.
+func (in *Instance) watchSituations() map[string][]*model.Property {
+	own := map[string][]*model.Property{}
+	for _, name := range in.Origin.Properties {
+		if p := in.System.Property(name); p != nil {
+			own[name] = related(p)
+		}
+	}
+	for _, all := range own {
+		for _, name := range in.situations {
+			if situation := in.System.Property(name); !slices.Contains(all, situation) {
+				all[0].With(situation)
+			}
+		}
+	}
+	return own
+}
+
 // measure records what became of a gauge or a premise.
 func (e *Evidence) measure(p *model.Property, reached bool, peak int) {
 	if p.Kind() == model.Measure {
@@ -113,6 +143,7 @@ func (in *Instance) Search(ctx context.Context, options explore.Options) (*Findi
 			return explore.Search(ctx, in.System, options)
 		}
 	}
+	attached := in.watchSituations()
 	result, err := search(ctx, options)
 	if _, err := in.own(nil, err); err != nil {
 		return nil, err
@@ -121,28 +152,39 @@ func (in *Instance) Search(ctx context.Context, options explore.Options) (*Findi
 	summary.Verdict, summary.Why = result.Verdict, result.Stopped
 	summary.States, summary.Transitions, summary.Depth = result.States, result.Transitions, result.Depth
 	summary.Reductions, summary.MissChance = result.Reductions, result.MissChance
-	findings := &Findings{Coverage: result.Coverage.ByAddress()}
+	findings := &Findings{Coverage: result.Coverage.ByAddress(), Situations: map[string]bool{}}
+	for _, name := range in.situations {
+		findings.Situations[name] = result.Outcome(name).Verdict == explore.Holds
+	}
 	for _, name := range options.Properties {
 		e, outcome := summary, result.Outcome(name)
 		e.Property, e.Verdict = name, outcome.Verdict
 		if e.Trace, _ = in.own(outcome.Trace, nil); e.Verdict != explore.Incomplete {
 			e.Why = ""
 		}
-		if e.Verdict == explore.Violated {
-			if e.Why = "no run reaches it"; e.Trace != nil {
-				e.Why = e.Trace.Why
-			}
+		if e.Verdict == explore.Violated && e.Trace != nil {
+			e.Why = e.Trace.Why
+		} else if e.Verdict == explore.Violated {
+			e.Verdict, e.Why = Unreached, "no run reaches it"
 		}
-		for _, p := range related(in.System.Property(name)) {
+		for _, p := range attached[name] {
 			found := result.Outcome(p.Name())
 			e.measure(p, found.Verdict == explore.Holds, found.Peak)
 		}
 		findings.Evidence = append(findings.Evidence, e)
 	}
 	if len(findings.Evidence) == 0 {
-		findings.Evidence = []Evidence{summary}
+		findings.Evidence = []Evidence{summary.ofNoProperty()}
 	}
 	return findings, nil
+}
+
+// ofNoProperty keeps the counts of a search or a simulation that judged nothing.
+func (e Evidence) ofNoProperty() Evidence {
+	if e.Verdict != explore.Incomplete {
+		e.Verdict, e.Why = explore.NotCheckable, "no property was selected, so nothing was checked: Protocol.Properties lists those on offer"
+	}
+	return e
 }
 
 // follow replays a stored schedule, which says nothing where it does not replay.
@@ -160,7 +202,7 @@ func (in *Instance) follow(schedule string) *Findings {
 			coverage[line]++
 		}
 	}
-	return &Findings{[]Evidence{e}, coverage}
+	return &Findings{Evidence: []Evidence{e}, Coverage: coverage}
 }
 
 func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check Check) (findings *Findings, err error) {
@@ -174,6 +216,9 @@ func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check C
 		return nil, err
 	}
 	found, err := check.Enumerate(ctx, setup)
+	if err == nil && found.Schedule == "" {
+		err = setup.knowsMutant()
+	}
 	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
@@ -181,7 +226,7 @@ func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check C
 		Origin: origin, Property: origin.Properties[0], Method: ByEnumeration, Verdict: explore.Holds,
 		Bounds: found.Domain, Cases: found.Cases, Peaks: found.Peaks, Why: found.Counterexample,
 	}
-	e.Repairs = setup.used
+	e.Repairs, e.Scope, e.Notes = setup.used, setup.scope, setup.notes
 	switch {
 	case found.Schedule != "":
 		instance, err := r.Build(origin)
@@ -191,7 +236,7 @@ func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check C
 		if e.Trace, err = instance.own(explore.Follow(instance.System, e.Property, found.Schedule)); err != nil {
 			return nil, fmt.Errorf("an enumeration's counterexample does not replay: %w", err)
 		}
-		e.Verdict, e.Why = explore.Violated, e.Trace.Why
+		e.Verdict, e.Why, e.Scope, e.Notes = explore.Violated, e.Trace.Why, instance.scope, instance.Notes
 	case found.Counterexample != "":
 		e.Verdict = explore.Violated
 	case ctx.Err() != nil:
@@ -201,5 +246,9 @@ func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check C
 	case found.Sampled:
 		e.Verdict = explore.Sampled
 	}
-	return &Findings{[]Evidence{e}, found.Coverage.ByAddress()}, nil
+	findings = &Findings{Evidence: []Evidence{e}, Coverage: found.Coverage.ByAddress(), Situations: map[string]bool{}}
+	for _, name := range found.Situations {
+		findings.Situations[name] = true
+	}
+	return findings, nil
 }

@@ -34,7 +34,11 @@ func counter() proofs.Paper {
 	check := proofs.Check{Protocol: "toy", Args: "limit=3", Property: "bounded"}
 	return proofs.Paper{
 		Key: "toy", Protocols: []proofs.Protocol{protocol},
-		Claims: []proofs.Claim{{ID: "toy/lemma-1", Statement: "the count stays within its limit", Checks: []proofs.Check{check}}},
+		Claims: []proofs.Claim{{
+			ID: "toy/lemma-1", Statement: "the count stays within its limit", Checks: []proofs.Check{check},
+			// The control: without it, the claim would be only sampled.
+			Weakenings: []proofs.Weakening{{Without: "toy/off-by-one"}},
+		}},
 		Errata: []proofs.Erratum{{ID: "toy/off-by-one", Kind: proofs.Typo, Claims: []string{"toy/lemma-1"}, Witness: check}},
 	}
 }

@@ -4,7 +4,8 @@
 // Every claim is checked under two readings. [Printed] is the paper's text, and
 // [Repaired] is the text with the repair of every [Erratum]. No verdict is
 // written down: a claim is expected to be violated exactly where an erratum
-// names it, and any other outcome is a surprise.
+// names it, and any other outcome is a surprise. A [Claim] holds only on an
+// instance where it could have failed, and an erratum must be the paper's own fault.
 package proofs
 
 import (
@@ -46,15 +47,28 @@ const (
 )
 
 // Claim is a numbered statement of a paper.
+//
+// It holds if each property of its checks has a searched instance that reaches its
+// Lines and Situations, and a control that fails on that same instance. With less
+// it is sampled, and [ClaimResult.Lacks] says what is missing.
 type Claim struct {
 	// ID is paper/claim, as in "space/lemma-6".
 	ID string
 	// Statement fits a table's column, and Corrected replaces it under the repaired reading.
 	Statement, Corrected string
+	// Main marks a main theorem. In a paper that marks none, every theorem is one.
+	Main bool
 	// Lines are the lines that it speaks of, as in "coded/alg3:93" or "coded/alg3:90-93".
-	Lines  []string
-	Checks []Check
+	Lines []string
+	// Except says of some of those lines why no instance can run them.
+	Except map[string]string
+	// Situations name the milestones that it speaks of, such as a second write or a wrap-around.
+	Situations []string
+	Checks     []Check
+	// Weakenings derive controls from the checks.
+	Weakenings []Weakening
 	// Controls break an assumption, and must be violated under the repaired reading.
+	// One counts towards holds if it differs from a check as a [Weakening] would.
 	Controls []Check
 	// NotCheckable says why no finite instance says anything, for a claim with no checks.
 	NotCheckable string
@@ -83,6 +97,9 @@ type Check struct {
 	Full bool
 	// Group keeps a check out of a search that its monitor would make larger.
 	Group string
+	// Aside marks a check of something next to the claim. It must not be violated,
+	// but the claim needs no control for it, and cannot hold by it.
+	Aside bool
 
 	// Runs makes this a simulation of that many seeded runs, or of FullRuns in the
 	// full profile. Vary draws parameters, and MaxSteps cuts each run short.
@@ -113,43 +130,8 @@ type Enumeration struct {
 	Schedule string
 	Peaks    map[string]int
 	Coverage model.Coverage
-}
-
-// Kind classifies an erratum.
-type Kind string
-
-// The kinds of erratum, gravest first.
-const (
-	// Flaw: the algorithm fails under every reasonable reading.
-	Flaw Kind = "flaw"
-	// Ambiguity: it fails under one reading and works under another.
-	Ambiguity Kind = "ambiguity"
-	// Typo: the intent is plain from the prose.
-	Typo Kind = "typo"
-	// Statement: the algorithm is fine, and a lemma or a bound says too much.
-	Statement Kind = "statement"
-)
-
-// Erratum is a defect of a paper.
-type Erratum struct {
-	// ID is paper/name, as in "coded/late-prewrite". It names the repair's switch.
-	ID    string
-	Kind  Kind
-	Title string
-	// Lines are as in [Claim].
-	Lines []string
-	// Claims are those that it makes violated under the printed reading.
-	Claims []string
-	// Why is a paragraph on how it fails, and Repair one on the repair or the corrected statement.
-	Why, Repair string
-	// Switch is the field of the specification that turns the repair on, by which
-	// the report finds the lines that change.
-	Switch string
-	// Unrepaired is set if no repair is known, so that its claims stay violated.
-	Unrepaired bool
-	// Witness must be violated with only this repair taken out. With the repair
-	// in, its Corrected property or else the same one must hold, unless it is Only [Printed].
-	Witness Check
+	// Situations are those of the claim that some case met.
+	Situations []string
 }
 
 // Plot is measured quantities beside their bounds.

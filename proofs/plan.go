@@ -8,6 +8,7 @@ import (
 
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/internal/suggest"
+	"github.com/regspec/regspec/model"
 )
 
 // Selection says what to check.
@@ -37,18 +38,25 @@ type task struct {
 	reading  Reading
 	property string
 	job      *job
+	// servers and kinds describe the system, if the check has one.
+	servers int
+	kinds   map[string]model.PropertyKind
 }
 
 type claimPlan struct {
 	claim    Claim
 	checks   map[Reading][]task
-	controls []task
+	controls map[Reading][]control
+	// lines are those that an instance must run.
+	lines []model.Line
 }
 
-type erratumPlan struct {
-	erratum Erratum
-	witness task
-	repair  *task
+func (c claimPlan) tasks() []task {
+	tasks := slices.Concat(c.checks[Printed], c.checks[Repaired])
+	for _, control := range slices.Concat(c.controls[Printed], c.controls[Repaired]) {
+		tasks = append(tasks, control.task)
+	}
+	return tasks
 }
 
 type plotPlan struct {
@@ -87,7 +95,7 @@ func (p *Plan) addPaper(paper Paper) error {
 	}
 	for _, erratum := range paper.Errata {
 		if whole || slices.Contains(p.selection.Names, erratum.ID) {
-			if err := p.addErratum(erratum); err != nil {
+			if err := p.addErratum(paper, erratum); err != nil {
 				return fmt.Errorf("%s: %w", erratum.ID, err)
 			}
 		}
@@ -104,52 +112,40 @@ func (p *Plan) addPaper(paper Paper) error {
 
 func (p *Plan) skips(check Check) bool { return check.Full && !p.selection.Full }
 
-func (p *Plan) addClaim(claim Claim) error {
-	planned := claimPlan{claim: claim, checks: map[Reading][]task{}}
+func (p *Plan) addClaim(claim Claim) (err error) {
+	planned := claimPlan{claim: claim, checks: map[Reading][]task{}, controls: map[Reading][]control{}}
+	if planned.lines, err = p.registry.dueLines(claim); err != nil {
+		return err
+	}
 	for _, reading := range []Reading{Printed, Repaired} {
 		for i, check := range claim.Checks {
-			if p.skips(check) || cmp.Or(check.Only, reading) != reading {
+			if p.skips(check) || !check.appliesTo(reading) {
 				continue
 			}
 			t, err := p.add(check, reading, fmt.Sprint(claim.ID, " check ", i, reading))
 			if err != nil {
 				return err
 			}
+			if err := t.watch(claim.Situations); err != nil {
+				return err
+			}
 			planned.checks[reading] = append(planned.checks[reading], t)
 		}
 	}
-	for i, check := range claim.Controls {
-		if p.skips(check) {
-			continue
-		}
-		// A search that is meant to fail ends soonest alone.
-		check.Group = "fails " + check.Property
-		t, err := p.add(check, Repaired, fmt.Sprint(claim.ID, " control ", i))
-		if err != nil {
-			return err
-		}
-		planned.controls = append(planned.controls, t)
+	if err := p.addControls(&planned); err != nil {
+		return err
 	}
 	p.claims = append(p.claims, planned)
 	return nil
 }
 
-func (p *Plan) addErratum(erratum Erratum) (err error) {
-	planned, witness := erratumPlan{erratum: erratum}, erratum.Witness
-	witness.Without = append(slices.Clip(witness.Without), erratum.ID)
-	witness.Corrected, witness.Group = "", "fails "+witness.Property
-	if planned.witness, err = p.add(witness, Repaired, erratum.ID+" witness"); err != nil {
-		return err
+func (c Check) appliesTo(reading Reading) bool { return cmp.Or(c.Only, reading) == reading }
+
+func (c Check) propertyUnder(reading Reading) string {
+	if reading == Repaired {
+		return cmp.Or(c.Corrected, c.Property)
 	}
-	if !erratum.Unrepaired && witness.Only != Printed {
-		repair, err := p.add(erratum.Witness, Repaired, erratum.ID+" repair")
-		if err != nil {
-			return err
-		}
-		planned.repair = &repair
-	}
-	p.errata = append(p.errata, planned)
-	return nil
+	return c.Property
 }
 
 func (p *Plan) addPlot(plot Plot) (err error) {
@@ -170,34 +166,55 @@ func (p *Plan) addPlot(plot Plot) (err error) {
 
 // add finds or makes the job of a check. place names an enumeration, whose code cannot be compared.
 func (p *Plan) add(check Check, reading Reading, place string) (task, error) {
-	t := task{check: check, reading: reading, property: check.Property}
-	if reading == Repaired {
-		t.property = cmp.Or(check.Corrected, check.Property)
-	}
 	repairs, err := p.registry.Repairs(reading, check.Without...)
 	if err != nil {
-		return t, err
+		return task{}, err
 	}
-	origin := explore.Origin{
-		Protocol: check.Protocol, Args: strings.Fields(check.Args), Reading: string(reading), Repairs: repairs,
-		Properties: []string{t.property}, Arbitrary: check.Arbitrary, Plain: check.Plain, Simulated: check.Simulated,
+	t, err := p.draft(check, reading, repairs, place)
+	if err == nil {
+		p.enlist(&t)
 	}
+	return t, err
+}
+
+// draft makes a task with a job of its own, which is not yet part of the plan.
+func (p *Plan) draft(check Check, reading Reading, repairs []string, place string) (t task, err error) {
+	t = task{check: check, reading: reading, property: check.propertyUnder(reading)}
 	if p.selection.Full && check.Runs > 0 {
 		check.Runs = max(check.Runs, check.FullRuns)
 	}
-	key := place
-	if check.Enumerate == nil {
-		if key, err = p.sharingKey(&origin, check); err != nil {
-			return t, err
-		}
+	t.job = &job{key: place, check: check, origin: explore.Origin{
+		Protocol: check.Protocol, Args: strings.Fields(check.Args), Reading: string(reading), Repairs: repairs,
+		Properties: []string{t.property}, Arbitrary: check.Arbitrary, Plain: check.Plain, Simulated: check.Simulated,
+	}}
+	if check.Enumerate != nil {
+		return t, nil
 	}
-	if t.job = p.byKey[key]; t.job == nil {
-		t.job = &job{key: key, origin: origin, check: check}
-		p.byKey[key], p.jobs = t.job, append(p.jobs, t.job)
-	} else if !slices.Contains(t.job.origin.Properties, t.property) {
-		t.job.origin.Properties = append(t.job.origin.Properties, t.property)
+	instance, err := p.build(t.job.origin, check)
+	if err != nil {
+		return t, err
 	}
+	if instance.System.Property(t.property) == nil {
+		return t, fmt.Errorf("%s %s does not declare the property %q", check.Protocol, check.Args, t.property)
+	}
+	t.servers, t.kinds = len(instance.System.Servers()), map[string]model.PropertyKind{}
+	for _, property := range instance.System.Properties() {
+		t.kinds[property.Name()] = property.Kind()
+	}
+	t.job.key = sharingKey(&t.job.origin, instance, check)
 	return t, nil
+}
+
+// enlist adds a drafted task's job to the plan, or has an equal job answer it too.
+func (p *Plan) enlist(t *task) {
+	shared := p.byKey[t.job.key]
+	if shared == nil {
+		p.byKey[t.job.key], p.jobs = t.job, append(p.jobs, t.job)
+		return
+	}
+	if t.job = shared; !slices.Contains(shared.origin.Properties, t.property) {
+		shared.origin.Properties = append(shared.origin.Properties, t.property)
+	}
 }
 
 func (p *Plan) build(origin explore.Origin, check Check) (*Instance, error) {
@@ -211,14 +228,7 @@ func (p *Plan) build(origin explore.Origin, check Check) (*Instance, error) {
 
 // sharingKey is equal for checks that one job can answer. It narrows the origin's
 // repairs to those that matter, so that a shared job is right for each of its checks.
-func (p *Plan) sharingKey(origin *explore.Origin, check Check) (string, error) {
-	instance, err := p.build(*origin, check)
-	if err != nil {
-		return "", err
-	}
-	if instance.System.Property(origin.Properties[0]) == nil {
-		return "", fmt.Errorf("%s %s does not declare the property %q", check.Protocol, check.Args, origin.Properties[0])
-	}
+func sharingKey(origin *explore.Origin, instance *Instance, check Check) string {
 	// Parameters that vary may ask about other repairs than the first run's did.
 	varied := check.Vary.String()
 	if varied == "" {
@@ -228,5 +238,5 @@ func (p *Plan) sharingKey(origin *explore.Origin, check Check) (string, error) {
 		check.Group = origin.Properties[0]
 	}
 	return fmt.Sprintf("%s %v %v %v %v %v %q %d %d %s %q", origin.Protocol, origin.Args, origin.Repairs,
-		origin.Arbitrary, origin.Plain, origin.Simulated, check.Group, check.Runs, check.MaxSteps, varied, check.Schedule), nil
+		origin.Arbitrary, origin.Plain, origin.Simulated, check.Group, check.Runs, check.MaxSteps, varied, check.Schedule)
 }

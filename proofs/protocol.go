@@ -98,9 +98,13 @@ type Setup struct {
 	repairs    []string
 	properties []string
 	// used are the repairs that are on and were asked about.
-	used   []string
-	notes  []string
-	search Searcher
+	used []string
+	// mutant is the deliberate fault that is on, and mutants those that were asked about.
+	mutant  string
+	mutants []string
+	scope   Scope
+	notes   []string
+	search  Searcher
 }
 
 // Text returns a parameter's value.
@@ -160,11 +164,6 @@ func (s *Setup) Wants(properties ...string) bool {
 
 func (s *Setup) wants(property string) bool { return slices.Contains(s.properties, property) }
 
-// Outside notes that the instance breaks an assumption of the paper, as in "n > 3f".
-func (s *Setup) Outside(assumption string) {
-	s.notes = append(s.notes, "this instance is outside the paper's assumption "+assumption)
-}
-
 // Searcher searches one system, as [explore.Search] does.
 type Searcher func(context.Context, explore.Options) (*explore.Result, error)
 
@@ -183,7 +182,7 @@ func (s *Setup) parse(args []string) error {
 		if !ok {
 			return fmt.Errorf("%q is not of the form NAME=VALUE: the parameters are %s", arg, strings.Join(names, ", "))
 		}
-		if !slices.Contains(names, name) {
+		if !slices.Contains(names, name) && name != mutantParam {
 			return suggest.Unknown("parameter", name, names)
 		}
 		if _, twice := given[name]; twice {
@@ -192,6 +191,9 @@ func (s *Setup) parse(args []string) error {
 		given[name] = text
 	}
 	s.given, s.values = given, map[string]string{}
+	if !slices.Contains(names, mutantParam) {
+		s.mutant = given[mutantParam]
+	}
 	for _, param := range s.protocol.Params {
 		text, ok := given[param.Name]
 		if !ok {
@@ -212,6 +214,9 @@ func (s *Setup) args() []string {
 	var args []string
 	for _, param := range s.protocol.Params {
 		args = append(args, param.Name+"="+s.values[param.Name])
+	}
+	if s.mutant != "" {
+		args = append(args, mutantParam+"="+s.mutant)
 	}
 	return args
 }

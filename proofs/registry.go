@@ -126,10 +126,13 @@ type Instance struct {
 	System *model.System
 	// Origin has every parameter, and only the repairs that matter.
 	Origin explore.Origin
-	// Notes name the paper's assumptions that the instance breaks.
+	// Notes say how the instance differs from the paper's system.
 	Notes []string
 
+	scope  Scope
 	search Searcher
+	// situations are watched beside the properties, without being their premises.
+	situations []string
 }
 
 // Build makes the instance that an origin describes.
@@ -155,11 +158,14 @@ func (r *Registry) Build(origin explore.Origin) (instance *Instance, err error) 
 		}
 	}
 	sys, err := setup.protocol.Build(setup)
+	if err == nil {
+		err = r.mutate(setup, sys)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", origin.Protocol, err)
 	}
 	origin.Args, origin.Repairs = setup.args(), slices.Sorted(slices.Values(setup.used))
-	return &Instance{sys, origin, setup.notes, setup.search}, nil
+	return &Instance{System: sys, Origin: origin, Notes: setup.notes, scope: setup.scope, search: setup.search}, nil
 }
 
 // setup also serves enumerations, which may have no protocol.

@@ -16,6 +16,8 @@ const ResultsFormat = 1
 type Results struct {
 	Format    int       `json:"format"`
 	Selection Selection `json:"selection"`
+	// Papers sums up each paper that was checked whole.
+	Papers []Summary `json:"papers,omitempty"`
 	// Claims has each claim under the printed reading and then under the repaired one.
 	Claims []ClaimResult   `json:"results"`
 	Errata []ErratumResult `json:"errata"`
@@ -26,9 +28,11 @@ type Results struct {
 
 // ClaimResult is the verdict on one claim under one reading.
 type ClaimResult struct {
-	Claim     string          `json:"claim"`
-	Reading   Reading         `json:"reading"`
-	Statement string          `json:"statement"`
+	Claim     string  `json:"claim"`
+	Reading   Reading `json:"reading"`
+	Statement string  `json:"statement"`
+	// Corrected is set if the statement is not the paper's.
+	Corrected bool            `json:"corrected,omitempty"`
 	Verdict   explore.Verdict `json:"verdict"`
 	Instances []Evidence      `json:"instances"`
 	Controls  []Evidence      `json:"controls,omitempty"`
@@ -36,18 +40,30 @@ type ClaimResult struct {
 	Errata []string `json:"errata"`
 	// Reason is why it is not checkable.
 	Reason string `json:"reason,omitempty"`
+	// Lacks says why it is sampled, and does not hold.
+	Lacks []string `json:"lacks,omitempty"`
+	// Caveats are the lines left out, and where an instance that it holds by is narrower than the paper.
+	Caveats []string `json:"caveats,omitempty"`
 	// Surprises say how the outcome differs from the recorded one.
 	Surprises []string `json:"surprises,omitempty"`
 }
 
 // ErratumResult is an erratum's witness, without its repair and with it.
 type ErratumResult struct {
-	ID        string    `json:"id"`
-	Kind      Kind      `json:"kind"`
-	Title     string    `json:"title"`
-	Witness   Evidence  `json:"witness"`
-	Repaired  *Evidence `json:"repaired,omitempty"`
-	Surprises []string  `json:"surprises,omitempty"`
+	ID       string    `json:"id"`
+	Kind     Kind      `json:"kind"`
+	Title    string    `json:"title"`
+	Witness  Evidence  `json:"witness"`
+	Repaired *Evidence `json:"repaired,omitempty"`
+	// Printed is the witness as printed, with typos mended. Cause is what became of
+	// it once only this repair was added.
+	Printed *Evidence `json:"printed,omitempty"`
+	Cause   *Evidence `json:"cause,omitempty"`
+	// Defended has the runs of the authors' best defence.
+	Defended []Evidence `json:"defended,omitempty"`
+	// Lacks lists what the record of the erratum leaves out.
+	Lacks     []string `json:"lacks,omitempty"`
+	Surprises []string `json:"surprises,omitempty"`
 }
 
 // PlotResult is a [Plot] with its gauges measured.
@@ -96,13 +112,26 @@ func (r *Results) EachEvidence(visit func(name string, e *Evidence)) {
 			visit(flat(fmt.Sprintf("%s %s %d", c.Claim, c.Reading, i+1)), &c.Instances[i])
 		}
 		for i := range c.Controls {
-			visit(flat(fmt.Sprintf("%s control %d", c.Claim, i+1)), &c.Controls[i])
+			role := "control"
+			if c.Reading == Printed {
+				role = "printed control"
+			}
+			visit(flat(fmt.Sprintf("%s %s %d", c.Claim, role, i+1)), &c.Controls[i])
 		}
 	}
 	for i := range r.Errata {
 		e := &r.Errata[i]
 		if visit(flat(e.ID), &e.Witness); e.Repaired != nil {
 			visit(flat(e.ID+" repaired"), e.Repaired)
+		}
+		if e.Printed != nil {
+			visit(flat(e.ID+" printed"), e.Printed)
+		}
+		if e.Cause != nil {
+			visit(flat(e.ID+" cause"), e.Cause)
+		}
+		for j := range e.Defended {
+			visit(flat(fmt.Sprintf("%s defence %d", e.ID, j+1)), &e.Defended[j])
 		}
 	}
 	for _, plot := range r.Plots {
@@ -128,7 +157,11 @@ func (e Evidence) String() string {
 // evidence is the task's share of its finished job.
 func (t task) evidence() Evidence {
 	all := t.job.findings.Evidence
-	e := all[slices.IndexFunc(all, func(e Evidence) bool { return e.Property == t.property })]
+	return t.own(all[slices.IndexFunc(all, func(e Evidence) bool { return e.Property == t.property })])
+}
+
+// own words a job's evidence as the task asked for it.
+func (t task) own(e Evidence) Evidence {
 	e.Reading = string(t.reading)
 	if t.check.Enumerate == nil {
 		e.Bounds = cmp.Or(strings.TrimSpace(t.check.Args+" "+t.check.Vary.String()), e.Bounds)
@@ -152,6 +185,7 @@ func (p *Plan) results() *Results {
 	for _, e := range p.errata {
 		results.Errata = append(results.Errata, e.judge())
 	}
+	results.Papers = p.summaries(results)
 	for _, plot := range p.plots {
 		results.Plots = append(results.Plots, plot.measure())
 	}
@@ -161,68 +195,6 @@ func (p *Plan) results() *Results {
 		}
 	}
 	return results
-}
-
-func (p *Plan) judge(c claimPlan, reading Reading) ClaimResult {
-	result := ClaimResult{
-		Claim: c.claim.ID, Reading: reading, Statement: c.claim.Statement, Reason: c.claim.NotCheckable,
-		Instances: []Evidence{}, Errata: []string{},
-	}
-	for _, e := range p.registry.Errata() {
-		if slices.Contains(e.Claims, c.claim.ID) && (reading == Printed || e.Unrepaired) {
-			result.Errata = append(result.Errata, e.ID)
-		}
-	}
-	var verdicts []explore.Verdict
-	for _, t := range c.checks[reading] {
-		e := t.evidence()
-		result.Instances, verdicts = append(result.Instances, e), append(verdicts, e.Verdict)
-		if len(result.Errata) == 0 {
-			result.Surprises = append(result.Surprises, mustHold(e)...)
-		}
-	}
-	switch result.Verdict = explore.Combine(verdicts...); {
-	case len(result.Errata) > 0 && result.Verdict != explore.Violated && result.Verdict != explore.Incomplete:
-		result.Surprises = append(result.Surprises, "no check is violated, though "+result.Errata[0]+" names this claim")
-	case result.Verdict == explore.NotCheckable && result.Reason == "":
-		result.Surprises = append(result.Surprises, "no check says anything under this reading")
-	}
-	if reading == Repaired {
-		result.Statement = cmp.Or(c.claim.Corrected, c.claim.Statement)
-		for _, t := range c.controls {
-			e := t.evidence()
-			result.Controls, result.Surprises = append(result.Controls, e), append(result.Surprises, mustFail("the control", e)...)
-		}
-	}
-	return result
-}
-
-func mustHold(e Evidence) []string {
-	if e.Verdict == explore.Violated {
-		return []string{fmt.Sprintf("%v is violated: %s", e, e.Why)}
-	}
-	// As printed, another defect may keep every run from the premise.
-	if len(e.Unreached) > 0 && e.Verdict != explore.Incomplete && e.Reading == string(Repaired) {
-		return []string{fmt.Sprintf("%v is vacuous: no run reaches %q", e, e.Unreached[0])}
-	}
-	return nil
-}
-
-func mustFail(role string, e Evidence) []string {
-	if e.Verdict == explore.Violated || e.Verdict == explore.Incomplete {
-		return nil
-	}
-	return []string{strings.TrimSuffix(fmt.Sprintf("%s %v is not violated: %s", role, e, e.Why), ": ")}
-}
-
-func (e erratumPlan) judge() ErratumResult {
-	result := ErratumResult{ID: e.erratum.ID, Kind: e.erratum.Kind, Title: e.erratum.Title, Witness: e.witness.evidence()}
-	result.Surprises = mustFail("the witness", result.Witness)
-	if e.repair != nil {
-		result.Repaired = new(e.repair.evidence())
-		result.Surprises = append(result.Surprises, mustHold(*result.Repaired)...)
-	}
-	return result
 }
 
 func (p plotPlan) measure() PlotResult {

@@ -20,6 +20,10 @@ type job struct {
 	origin explore.Origin
 	// check is the first that asked for the job. The others differ from it only in their property.
 	check Check
+	// situations are those of its claims that the system declares.
+	situations []string
+	// cure, if set, follows a counterexample as printed with the test of its cause.
+	cure *cure
 
 	once     sync.Once
 	findings *Findings
@@ -61,6 +65,8 @@ const checkSeed = 1
 
 func (p *Plan) perform(ctx context.Context, j *job, options RunOptions) (*Findings, error) {
 	switch check := j.check; {
+	case j.cure != nil:
+		return p.showCause(ctx, j, options)
 	case check.Enumerate != nil:
 		return p.registry.enumerate(ctx, j.origin, check)
 	case check.Runs > 0:
@@ -75,6 +81,7 @@ func (p *Plan) perform(ctx context.Context, j *job, options RunOptions) (*Findin
 	if j.check.Schedule != "" {
 		return instance.follow(j.check.Schedule), nil
 	}
+	instance.situations = slices.DeleteFunc(slices.Clone(j.situations), func(name string) bool { return instance.System.Property(name) == nil })
 	return instance.Search(ctx, options.Search)
 }
 
@@ -137,14 +144,12 @@ func (p *Plan) RunOnly(ctx context.Context, id string, options RunOptions) (*Res
 	var tasks []task
 	for _, c := range p.claims {
 		if c.claim.ID == id {
-			part.claims, tasks = append(part.claims, c), slices.Concat(c.checks[Printed], c.checks[Repaired], c.controls)
+			part.claims, tasks = append(part.claims, c), c.tasks()
 		}
 	}
 	for _, e := range p.errata {
 		if e.erratum.ID == id {
-			if part.errata, tasks = append(part.errata, e), append(tasks, e.witness); e.repair != nil {
-				tasks = append(tasks, *e.repair)
-			}
+			part.errata, tasks = append(part.errata, e), append(tasks, e.tasks()...)
 		}
 	}
 	if len(part.claims)+len(part.errata) == 0 {
@@ -164,11 +169,14 @@ func (r *Registry) Witness(ctx context.Context, id string) (Evidence, error) {
 	if err != nil {
 		return Evidence{}, err
 	}
-	p, err := r.Plan(Selection{Names: []string{erratum.ID}})
-	if err != nil {
-		return Evidence{}, err
+	if erratum.Kind == Withdrawn && erratum.Witness.Property == "" {
+		return Evidence{}, fmt.Errorf("%s is withdrawn, and has no witness: %s", id, erratum.Why)
 	}
-	witness := p.errata[0].witness
+	p := &Plan{registry: r, byKey: map[string]*job{}}
+	witness, err := p.addWithout(erratum, erratum.Witness, " witness")
+	if err != nil {
+		return Evidence{}, fmt.Errorf("%s: %w", id, err)
+	}
 	if err := p.finish(ctx, witness.job, RunOptions{}); err != nil {
 		return Evidence{}, err
 	}

@@ -211,6 +211,11 @@ func (r *Registry) Simulate(ctx context.Context, origin explore.Origin, simulati
 		}
 		findings.Evidence = append(findings.Evidence, e)
 	}
+	if len(origin.Properties) == 0 {
+		e := first.evidence(BySimulation, "")
+		e.Cases, e.Cut, e.Transitions, e.Seed = total.runs, total.cut, total.steps, simulation.Seed
+		findings.Evidence = []Evidence{e.ofNoProperty()}
+	}
 	return findings, nil
 }
 
@@ -229,6 +234,8 @@ func (s *sampler) evidence(ctx context.Context, first *Instance, p *model.Proper
 			return e, err
 		}
 		e.Verdict, e.Why, e.Cases = explore.Violated, e.Trace.Why, seen.run
+		// Where parameters vary, the counterexample's instance is not the first.
+		e.Scope, e.Notes = s.instance.scope, s.instance.Notes
 	case ctx.Err() != nil:
 		e.Verdict, e.Why = explore.Incomplete, explore.Interruption(ctx)
 	case t.runs == 0:

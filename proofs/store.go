@@ -42,7 +42,7 @@ type savedJob struct {
 
 // identity has everything that decides a job's result, besides the program.
 func (j *job) identity() string {
-	identity := fmt.Sprint(j.key, j.origin.Properties)
+	identity := fmt.Sprint(j.key, j.origin.Properties, j.situations)
 	if j.check.Enumerate != nil {
 		identity += fmt.Sprint(j.origin.Args, j.origin.Repairs)
 	}

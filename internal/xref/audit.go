@@ -57,7 +57,7 @@ func (x *Index) auditClaims() (problems []error) {
 		if len(claim.Checks) == 0 && claim.NotCheckable == "" {
 			problems = append(problems, fmt.Errorf("%s has no check", claim.ID))
 		}
-		if strings.Contains(claim.ID, "/theorem") && len(claim.Checks) > 0 && len(claim.Controls) == 0 {
+		if strings.Contains(claim.ID, "/theorem") && len(claim.Checks) > 0 && len(claim.Controls)+len(claim.Weakenings) == 0 {
 			problems = append(problems, fmt.Errorf("%s is a theorem with no control", claim.ID))
 		}
 	}
@@ -74,7 +74,7 @@ func (x *Index) auditErrata() (problems []error) {
 				problems = append(problems, fmt.Errorf("%s: %w", erratum.ID, err))
 			}
 		}
-		if !slices.Contains([]proofs.Kind{proofs.Flaw, proofs.Ambiguity, proofs.Typo, proofs.Statement}, erratum.Kind) {
+		if !slices.Contains(proofs.Kinds(), erratum.Kind) {
 			problems = append(problems, fmt.Errorf("%s has no kind", erratum.ID))
 		}
 		if erratum.Switch != "" && len(x.Switches(erratum)) == 0 {

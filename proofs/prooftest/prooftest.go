@@ -63,6 +63,11 @@ func report(t *testing.T, results *proofs.Results) {
 	if surprises != "" {
 		t.Error(surprises)
 	}
+	for _, c := range results.Claims {
+		for _, lack := range c.Lacks {
+			t.Logf("%s, it is only sampled: %s", c.Reading, lack)
+		}
+	}
 	results.EachEvidence(func(_ string, e *proofs.Evidence) {
 		if e.Verdict == explore.Incomplete {
 			t.Errorf("%v is incomplete: %s", e, e.Why)

@@ -12,7 +12,7 @@ import (
 )
 
 // kinds are in the order of their gravity.
-var kinds = []proofs.Kind{proofs.Flaw, proofs.Ambiguity, proofs.Typo, proofs.Statement}
+var kinds = proofs.Kinds()
 
 func meaning(kind proofs.Kind) string {
 	return map[proofs.Kind]string{
@@ -20,6 +20,8 @@ func meaning(kind proofs.Kind) string {
 		proofs.Ambiguity: "the algorithm fails under one reading and works under another",
 		proofs.Typo:      "the intent is plain from the prose",
 		proofs.Statement: "the algorithm is fine, and a lemma or a bound says too much",
+		proofs.Induced:   "only another of regspec's repairs needs this one, so it does not count against the paper",
+		proofs.Withdrawn: "the finding did not stand, and does not count against the paper",
 	}[kind]
 }
 
