@@ -28,7 +28,7 @@ func errata() []proofs.Erratum {
 			"that an earlier read used. A late INFO for that read then counts in a new one, which returns an overwritten value. " +
 			"With two variables, which is the default here, this cannot happen; ctr=shared with the printed reading gives the other.",
 		Repair:  "Keep two variables: the reader's counter only grows.",
-		Switch:  "SharedCounter",
+		Switch:  "TwoCounters",
 		Witness: proofs.Check{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=shared", Property: "regular"},
 	}, {
 		ID: "multiwriter/forward-count", Kind: proofs.Statement, Title: "a write causes up to n forwards for each reader, not one",

@@ -31,6 +31,7 @@ func Paper() proofs.Paper {
 				proofs.Clients("W,R"),
 				proofs.Choice("ctr", "whether Algorithms 1 and 2 share my_ctr", "separate", "shared"),
 				proofs.Choice("crashes", "client crashes; torn ones cut a broadcast short", "yes", "no", "torn"),
+				proofs.Choice("line7", "whether a writer handles acknowledgements during its read", "yields", "blocks"),
 			},
 			Properties: []string{
 				"regular", "atomic", "weakly-regular", "safe", "terminates", readsEnd, writesEnd,
@@ -52,11 +53,12 @@ const (
 func build(setup *proofs.Setup) (*model.System, error) {
 	config := spec.Config{
 		N: setup.Int("n"), F: setup.Int("f"), Byzantine: setup.Int("byzantine"), Clients: setup.Workload(),
-		SharedCounter: setup.Text("ctr") == "shared" && !setup.Repaired(sharedCounter),
-		Torn:          setup.Text("crashes") == "torn", Crashes: setup.Text("crashes") == "yes",
+		SharedCounter: setup.Text("ctr") == "shared", BlockingRead: setup.Text("line7") == "blocks",
+		Torn: setup.Text("crashes") == "torn", Crashes: setup.Text("crashes") == "yes",
 		Plain: setup.Plain || setup.Simulated, AimedLies: setup.Simulated,
 		CountsMessages: setup.Wants(readCost, readCostTight, writeCost, writeCostScaled, writeCostCorrected),
 	}
+	config.TwoCounters = config.SharedCounter && setup.Repaired(sharedCounter)
 	// A client's first write has no earlier acknowledgement to mistake for its own.
 	for _, script := range config.Clients {
 		if script.Count(model.Write) > 1 || config.Byzantine > config.F || config.N <= 3*config.F {
@@ -84,7 +86,7 @@ func build(setup *proofs.Setup) (*model.System, error) {
 		watchTimestamps(sys, config.Clients)
 	}
 	if config.CountsMessages {
-		if config.SharedCounter {
+		if config.SharedCounter && !config.TwoCounters {
 			return nil, errors.New("messages are charged to operations by their tags, which needs ctr=separate")
 		}
 		watchCosts(sys, net, config.Clients)

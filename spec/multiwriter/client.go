@@ -29,10 +29,18 @@ func (c client) reading() bool { return c.phase == inRead || c.phase == inEmbedd
 
 func (c client) writing() bool { return c.phase == inEmbeddedRead || c.phase == awaitingAcks }
 
+//regspec:figure multiwriter/alg1
+//regspec:figure multiwriter/alg2
 func newClient(config *Config) client {
-	return client{config: config, reader: newReader(config.N, 0), writer: writer{recvAck: model.NewPerServer(config.N, false)}}
+	return client{
+		config: config,
+		reader: reader{tsArr: model.NewPerServer(config.N, model.Maybe[Timestamp]{}), valArr: model.NewPerServer(config.N, model.Set[Pair]{})},
+		writer: writer{recvAck: model.NewPerServer(config.N, false)},
+	}
 }
 
+//regspec:figure multiwriter/alg1
+//regspec:figure multiwriter/alg2
 func (c client) invoke(step *model.Step, op model.Operation) client {
 	if op.Kind == model.Write {
 		return c.write(step, op.Value)
@@ -41,6 +49,8 @@ func (c client) invoke(step *model.Step, op model.Operation) client {
 	return c.read(step)
 }
 
+//regspec:figure multiwriter/alg1
+//regspec:figure multiwriter/alg2
 func (c client) receive(step *model.Step, s model.ID, m model.Message) client {
 	switch m := m.(type) {
 	case Info:
@@ -57,7 +67,7 @@ func (c client) receive(step *model.Step, s model.ID, m model.Message) client {
 func (c client) returnFromRead(step *model.Step, found Pair) client {
 	model.Emit(step, Found{step.Self(), found})
 	if c.phase == inEmbeddedRead {
-		return c.afterRead(step, found.TS)
+		return c.afterRead(step, found.TS.Counter)
 	}
 	step.Return(found.Val)
 	c.phase = idle

@@ -1,7 +1,8 @@
 // Package multiwriter specifies Kanjani, Lee, Maguffee and Welch, "A Simple
 // Byzantine Fault-Tolerant Algorithm for a Multi-Writer Regular Register".
 //
-// reader.go, writer.go and server.go are Algorithms 1, 2 and 3.
+// reader.go, writer.go and server.go are Algorithms 1, 2 and 3, and client.go runs
+// the first two in one process. wiring.go puts them on a network.
 package multiwriter
 
 import (
@@ -22,6 +23,8 @@ var (
 )
 
 // Figures returns the paper's listings.
+//
+//regspec:wiring
 func Figures() []*model.Figure { return []*model.Figure{alg1, alg2, alg3} }
 
 // Config is an instance of the register.
@@ -31,6 +34,11 @@ type Config struct {
 	Clients         model.Workload
 	// SharedCounter reads the my_ctr of Algorithms 1 and 2 as one variable.
 	SharedCounter bool
+	// BlockingRead reads line 7 of Algorithm 2 as a call during which acknowledgements wait.
+	BlockingRead bool
+
+	// TwoCounters is the repair that keeps a my_ctr for each algorithm, under either reading.
+	TwoCounters bool
 	// FreshAcks is the repair that counts only acknowledgements which follow line 9.
 	FreshAcks bool
 
@@ -43,31 +51,4 @@ type Config struct {
 	// AimedLies limits lies to pairs that the client has heard and forgeries,
 	// since random draws from all pairs would nearly never matter.
 	AimedLies bool
-}
-
-// New returns the system and its network.
-func New(config Config) (*model.System, *model.Network) {
-	sys := model.NewSystem(config.N)
-	net := model.NewNetwork(sys, model.NetworkOptions{
-		Byzantine: sys.Servers()[config.N-config.Byzantine:], ClientCrashes: config.Crashes || config.Torn, Plain: config.Plain,
-	})
-	sys.Symmetric(net.Correct()...)
-	for _, id := range net.Correct() {
-		model.AddProcess(net, id, model.Role[server]{Receive: server.receive})
-	}
-	for i, script := range config.Clients {
-		model.AddProcess(net, model.Client(i), model.Role[client]{
-			Initial: newClient(&config), Script: script, Invoke: client.invoke, Receive: client.receive,
-			Lies: client.lies, LastLies: client.lastLies, EndsWait: endsWait,
-			Ignores: client.ignores, Forget: client.forget, Hastens: client.hastens, Absorbs: client.absorbs,
-		})
-	}
-	net.ConnectClients(model.Links{})
-	if config.Torn {
-		net.TearBroadcasts(func(m model.Message) bool {
-			_, isWrite := m.(WriteInfo)
-			return isWrite
-		})
-	}
-	return sys, net
 }

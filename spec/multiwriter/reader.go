@@ -2,25 +2,23 @@ package multiwriter
 
 import "github.com/regspec/regspec/model"
 
-// reader is the state of Algorithm 1.
+// reader is the state of Algorithm 1. Its counter starts at 0.
+//
+//regspec:figure multiwriter/alg1
 type reader struct {
 	readerCtr int // my_ctr
 	tsArr     model.PerServer[model.Maybe[Timestamp]]
 	valArr    model.PerServer[model.Set[Pair]]
 }
 
-func newReader(n, counter int) reader {
-	return reader{counter, model.NewPerServer(n, model.Maybe[Timestamp]{}), model.NewPerServer(n, model.Set[Pair]{})}
-}
-
 func (c client) read(step *model.Step) client {
 	step.At(alg1, 4, 5)
 	c.readerCtr++
-	if c.config.SharedCounter {
+	if c.config.SharedCounter && !c.config.TwoCounters { // if both algorithms mean one my_ctr
 		c.writerCtr = c.readerCtr
 	}
 	step.At(alg1, 6)
-	c.reader = newReader(c.config.N, c.readerCtr)
+	c.tsArr, c.valArr = model.NewPerServer(c.config.N, model.Maybe[Timestamp]{}), model.NewPerServer(c.config.N, model.Set[Pair]{})
 	step.At(alg1, 7).Broadcast(GetInfo{c.readerCtr})
 	return c
 }
@@ -56,6 +54,7 @@ func (c client) check(step *model.Step) client {
 	return c
 }
 
+// notOld and valid are the two conditions of line 22.
 func (c client) notOld(p Pair) bool {
 	return c.tsArr.Count(func(ts model.Maybe[Timestamp]) bool { return ts.Present && !p.TS.Less(ts.Value) }) >= 2*c.config.F+1
 }

@@ -9,6 +9,7 @@ type server struct {
 	rts     Timestamp
 }
 
+//regspec:figure multiwriter/alg3
 func (s server) receive(step *model.Step, from model.ID, m model.Message) server {
 	switch m := m.(type) {
 	case GetInfo:
@@ -42,8 +43,9 @@ func (s server) onWriteInfo(step *model.Step, w model.ID, m WriteInfo) server {
 		step.At(alg3, 16)
 		s.rts = m.Pair.TS
 	}
+	step.At(alg3, 18)
 	for r := range s.readers.All() {
-		step.At(alg3, 18, 19).Send(r, Fwd(m))
+		step.At(alg3, 19).Send(r, Fwd(m))
 	}
 	step.At(alg3, 21).Send(w, WriteAck{m.Pair.TS.Counter})
 	return s

@@ -2,7 +2,9 @@ package multiwriter
 
 import "github.com/regspec/regspec/model"
 
-// writer is the state of Algorithm 2.
+// writer is the state of Algorithm 2. Its counter starts at 0.
+//
+//regspec:figure multiwriter/alg2
 type writer struct {
 	writerCtr int // my_ctr
 	myVal     model.Value
@@ -19,10 +21,10 @@ func (c client) write(step *model.Step, v model.Value) client {
 }
 
 // afterRead resumes a write when line 7 returns.
-func (c client) afterRead(step *model.Step, found Timestamp) client {
+func (c client) afterRead(step *model.Step, rCtr int) client {
 	step.At(alg2, 8)
-	c.writerCtr = found.Counter + 1
-	if c.config.SharedCounter {
+	c.writerCtr = rCtr + 1
+	if c.config.SharedCounter && !c.config.TwoCounters { // if both algorithms mean one my_ctr
 		c.readerCtr = c.writerCtr
 	}
 	pair := Pair{c.myVal, Timestamp{c.writerCtr, step.Self()}}
@@ -33,18 +35,21 @@ func (c client) afterRead(step *model.Step, found Timestamp) client {
 }
 
 func (c client) onWriteAck(step *model.Step, s model.ID, m WriteAck) client {
-	step.At(alg2, 11, 12)
+	step.At(alg2, 11)
 	if c.config.FreshAcks && c.phase != awaitingAcks {
 		return c
 	}
+	step.At(alg2, 12)
 	if m.T == c.writerCtr {
 		step.At(alg2, 13)
 		c.recvAck = c.recvAck.With(s, true)
 		step.At(alg2, 14)
-		if c.writing() && c.recvAck.Count(func(acked bool) bool { return acked }) >= c.config.N-c.config.F {
+		if c.writing() && c.acks() >= c.config.N-c.config.F {
 			step.At(alg2, 15).Return(model.Initial)
 			c.phase = idle
 		}
 	}
 	return c
 }
+
+func (w writer) acks() int { return w.recvAck.Count(func(acked bool) bool { return acked }) }

@@ -1,3 +1,5 @@
+//regspec:wiring
+
 package space
 
 import (

@@ -2,10 +2,10 @@ package space
 
 import (
 	"cmp"
-	"encoding/binary"
 	"fmt"
 
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/space/internal/blocks"
 )
 
 // Timestamp is ⟨num, c⟩, ordered by num first.
@@ -85,111 +85,74 @@ func newest(set chunks) Timestamp {
 	return set[len(set)-1].TS
 }
 
-// decodable lists the timestamps that have k different pieces in a set, oldest first.
-func (c *Config) decodable(set chunks) (found []Timestamp) {
-	pieces := 0
-	for i, chunk := range set {
-		if pieces++; chunk.Val.IsReplica() {
-			pieces += c.K
-		}
-		if i+1 == len(set) || set[i+1].TS != chunk.TS {
-			if pieces >= c.K {
-				found = append(found, chunk.TS)
-			}
-			pieces = 0
+// highest is the maximum of some timestamps.
+func highest(set model.Set[Timestamp]) Timestamp {
+	if len(set) == 0 {
+		return Timestamp{}
+	}
+	return set[len(set)-1]
+}
+
+// withPieces returns the timestamps that have at least k different pieces in a set.
+func withPieces(set chunks, k int) (found model.Set[Timestamp]) {
+	for _, chunk := range set {
+		if chunk.Val.IsReplica() || len(stamped(set, chunk.TS)) >= k {
+			found = found.With(chunk.TS)
 		}
 	}
 	return found
 }
 
-// writeSet is encode(v). Its blocks are empty unless the code is real.
+// writeSet is encode(v): the contents of its n pieces, and of the pieces 1 to k together.
 type writeSet struct {
-	v      model.Value
-	blocks []string
-	whole  string
+	v     model.Value
+	each  []string
+	whole string
 }
 
 func (w writeSet) String() string { return w.v.String() }
 
-func (w writeSet) piece(i model.ID) Piece {
-	if w.blocks == nil {
-		return Piece{I: i, Source: w.v}
-	}
-	return Piece{i, w.v, w.blocks[i.Index()]}
-}
+func (w writeSet) piece(i model.ID) Piece { return Piece{i, w.v, w.each[i.Index()]} }
 
-func (w writeSet) replica() Piece { return Piece{Source: w.v, E: w.whole} }
-
-// pieceBytes is the size of a real piece.
-const pieceBytes = 4
-
-// data is the D bits that stand for v. It starts with v, and the rest depends on v.
-func (c *Config) data(v model.Value) string {
-	text := binary.BigEndian.AppendUint32(nil, uint32(v))
-	for word := 1; word < c.K; word++ {
-		text = binary.BigEndian.AppendUint32(text, uint32(model.Mix(uint64(v), uint64(word))))
-	}
-	return string(text)
-}
-
-func (c *Config) pieces(v model.Value) writeSet {
-	if c.Code == nil {
-		return writeSet{v: v}
-	}
-	whole := c.data(v)
-	blocks, err := c.Code.Encode(whole)
-	if err != nil {
-		panic(err)
-	}
-	return writeSet{v, blocks, whole}
-}
-
-func (c *Config) firstChunk(i model.ID) Chunk { return Chunk{Val: c.pieces(model.Initial).piece(i)} }
+func (w writeSet) replica() Piece { return Piece{model.Nobody, w.v, w.whole} }
 
 func (c *Config) encode(step *model.Step, v model.Value) writeSet {
 	step.At(alg1, 4, 5)
-	return c.pieces(v)
+	each, whole := c.code.Encode(v)
+	return writeSet{v, each, whole}
 }
 
-// decode gives [model.Bottom] or [model.Forged] unless it has k pieces of one value.
+// decode gives the value if it has k pieces of it, and of no other.
 func (c *Config) decode(step *model.Step, set chunks) model.Value {
 	step.At(alg1, 6)
-	if c.Code != nil {
-		return c.decodeBytes(set)
-	}
-	return c.decodeSymbols(set)
+	return c.code.Decode(asBlocks(set))
 }
 
-func (c *Config) decodeSymbols(set chunks) model.Value {
-	if len(set) == 0 || len(set) < c.K && !set[0].Val.IsReplica() {
-		return model.Bottom
-	}
+func asBlocks(set chunks) (held []blocks.Block) {
 	for _, chunk := range set {
-		if chunk.Val.Source != set[0].Val.Source {
-			return model.Forged
-		}
+		held = append(held, blocks.Block(chunk.Val))
 	}
-	return set[0].Val.Source
+	return held
 }
 
-func (c *Config) decodeBytes(set chunks) model.Value {
-	blocks := make([]string, c.N)
-	for _, chunk := range set {
-		if !chunk.Val.IsReplica() {
-			blocks[chunk.Val.I.Index()] = chunk.Val.E
-			continue
-		}
-		// The code is systematic: the data, cut in k, is the pieces 1 to k.
-		for i := range c.K {
-			blocks[i] = chunk.Val.E[i*pieceBytes : (i+1)*pieceBytes]
-		}
-	}
-	data, err := c.Code.Decode(blocks, c.K*pieceBytes)
-	if err != nil {
-		return model.Bottom
-	}
-	if v := model.Value(binary.BigEndian.Uint32([]byte(data))); data == c.data(v) {
-		return v
-	}
-	return model.Forged
+// Object is a base object of the adaptive register.
+type Object struct {
+	StoredTS Timestamp
+	// Vp has this object's piece of some writes. Vf has a replica or a piece of one write.
+	Vp, Vf model.Set[Chunk]
+}
+
+// newObject is the object i at first.
+//
+//regspec:figure space/alg1
+func (c *Config) newObject(i model.ID) Object { return Object{Vp: model.NewSet(c.firstChunk(i))} }
+
+// firstChunk is the i-th piece of v0, with the timestamp ⟨0, 0⟩. It is all that an
+// object of the safe register holds at first.
+//
+//regspec:figure space/alg1
+//regspec:figure space/alg4
+func (c *Config) firstChunk(i model.ID) Chunk {
+	each, _ := c.code.Encode(model.Initial)
+	return Chunk{Val: Piece{i, model.Initial, each[i.Index()]}}
 }

@@ -6,34 +6,47 @@ import (
 	"github.com/regspec/regspec/model"
 )
 
-// Object is a base object of the adaptive register.
-type Object struct {
-	StoredTS Timestamp
-	// Vp has this object's piece of some writes. Vf has a replica or a piece of one write.
-	Vp, Vf model.Set[Chunk]
+func (c client) readValue(step *model.Step, purpose round) client {
+	step.At(alg3, 23, 24)
+	c.readSet, c.t = nil, nil
+	step.At(alg3, 25, 26).Broadcast(read[Object]{})
+	step.At(alg3, 29)
+	c.wait = waitFor(c.config.N-c.config.F, purpose)
+	return c
 }
 
-func (c *Config) newObject(i model.ID) Object { return Object{Vp: model.NewSet(c.firstChunk(i))} }
+// onRead is the rest of the loop's body, for one object's response.
+func (c client) onRead(step *model.Step, tmp Object) client {
+	step.At(alg3, 27)
+	c.readSet = c.readSet.Union(tmp.Vf).Union(tmp.Vp)
+	step.At(alg3, 28)
+	c.t = c.t.With(tmp.StoredTS)
+	return c
+}
+
+func (c client) valueRead(step *model.Step) (storedTS Timestamp, readSet chunks) {
+	step.At(alg3, 30)
+	return highest(c.t), c.readSet
+}
 
 // update is the RMW of a write's second round.
 type update struct {
-	config       *Config `model:"const"`
 	writeSet     writeSet
 	ts, storedTS Timestamp
+	k            int
 }
 
 func (u update) Apply(step *model.Step, bo Object) (Object, model.Message) {
-	i, k := step.Self(), u.config.K
 	step.At(alg3, 32, 33)
 	if !bo.StoredTS.Less(u.ts) {
 		step.At(alg3, 34)
 		return bo, ack{}
 	}
 	step.At(alg3, 35)
-	if len(bo.Vp) < k || u.config.PurelyCoded {
+	if len(bo.Vp) < u.k {
 		step.At(alg3, 36)
 		bo.Vp = notOlder(bo.Vp, u.storedTS)
-		bo.Vp = bo.Vp.With(Chunk{u.ts, u.writeSet.piece(i)})
+		bo.Vp = bo.Vp.With(Chunk{u.ts, u.writeSet.piece(step.Self())})
 	} else if step.At(alg3, 37); len(bo.Vf) == 0 || newest(bo.Vf).Less(u.ts) {
 		step.At(alg3, 38)
 		bo.Vf = model.NewSet(Chunk{u.ts, u.writeSet.replica()})
@@ -67,6 +80,8 @@ func (g gc) Apply(step *model.Step, bo Object) (Object, model.Message) {
 // read is the RMW that responds with a whole object, of either register.
 type read[O Holder] struct{}
 
+//regspec:figure space/alg3
+//regspec:figure space/alg5
 func (read[O]) Apply(_ *model.Step, bo O) (O, model.Message) { return bo, contents[O]{bo} }
 
 type contents[O Holder] struct{ bo O }

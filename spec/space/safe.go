@@ -8,41 +8,38 @@ import (
 
 // safeClient is the state of Algorithm 5. Its base objects hold one [Chunk].
 type safeClient struct {
-	config    *Config `model:"const"`
-	round     round
-	responses int
+	config *Config `model:"const"`
+	wait
 
 	w writeSet
 	r chunks
 }
 
-func (c safeClient) invoke(step *model.Step, op model.Operation) safeClient {
-	if op.Kind == model.Read {
-		return c.readValue(step.At(alg5, 13, 14), reading)
-	}
+func (c safeClient) write(step *model.Step, v model.Value) safeClient {
 	step.At(alg5, 1, 2)
-	c.w = c.config.encode(step, op.Value)
+	c.w = c.config.encode(step, v)
 	return c.readValue(step.At(alg5, 3), stamping)
 }
 
-// resume runs from the end of one wait to the start of the next.
-func (c safeClient) resume(step *model.Step) safeClient {
-	switch c.round {
-	case stamping:
-		step.At(alg5, 24, 25, 4)
-		ts := Timestamp{newest(c.r).Num + 1, step.Self()}
-		model.Emit(step, Stamped{Value: c.w.v, TS: ts})
-		step.At(alg5, 5, 6).Broadcast(overwrite{c.w, ts})
-		return c.await(updating)
-	case updating:
-		step.At(alg5, 7, 8).Return(model.Initial)
-	default:
-		step.At(alg5, 24, 25).Return(c.valueRead(step))
-	}
-	return c.await(idle)
+// updateRound goes on when line 3 has its result.
+func (c safeClient) updateRound(step *model.Step) safeClient {
+	r := c.valueRead(step)
+	step.At(alg5, 4)
+	ts := Timestamp{newest(r).Num + 1, step.Self()}
+	model.Emit(step, Stamped{Value: c.w.v, TS: ts})
+	step.At(alg5, 5, 6).Broadcast(overwrite{c.w, ts})
+	step.At(alg5, 7)
+	c.wait = waitFor(c.config.N-c.config.F, updating)
+	return c
 }
 
-// overwrite is the RMW that the paper calls update.
+func (c safeClient) endWrite(step *model.Step) safeClient {
+	step.At(alg5, 8).Return(model.Initial)
+	c.wait = wait{}
+	return c
+}
+
+// overwrite is the RMW that the paper calls update. The object i takes the i-th piece of w.
 type overwrite struct {
 	w  writeSet
 	ts Timestamp
@@ -59,40 +56,79 @@ func (o overwrite) Apply(step *model.Step, bo Chunk) (Chunk, model.Message) {
 
 func (o overwrite) String() string { return fmt.Sprintf("update(%v, %v)", o.w, o.ts) }
 
-func (c safeClient) valueRead(step *model.Step) model.Value {
+func (c safeClient) read(step *model.Step) safeClient {
+	step.At(alg5, 13, 14)
+	return c.readValue(step, reading)
+}
+
+// endRead goes on when line 14 has its result.
+func (c safeClient) endRead(step *model.Step) safeClient {
+	r := c.valueRead(step)
+	c.wait = wait{}
 	step.At(alg5, 15)
-	if candidates := c.config.decodable(c.r); len(candidates) > 0 {
+	if candidates := withPieces(r, c.config.K); len(candidates) > 0 {
 		step.At(alg5, 16)
 		if c.config.NewestPieces {
-			candidates = candidates[len(candidates)-1:]
+			candidates = model.NewSet(highest(candidates))
 		}
 		ts := model.Pick(step, candidates)
-		return c.config.decode(step.At(alg5, 17), stamped(c.r, ts))
+		step.At(alg5, 17).Return(c.config.decode(step, stamped(r, ts)))
+		return c
 	}
-	step.At(alg5, 18)
-	return model.Initial
+	step.At(alg5, 18).Return(model.Initial)
+	return c
 }
 
 func (c safeClient) readValue(step *model.Step, purpose round) safeClient {
 	step.At(alg5, 20, 21)
 	c.r = nil
-	step.At(alg5, 22, 23).Broadcast(read[Chunk]{})
-	return c.await(purpose)
+	step.At(alg5, 22).Broadcast(read[Chunk]{})
+	// Each response adds one chunk to R.
+	step.At(alg5, 24)
+	c.wait = waitFor(c.config.N-c.config.F, purpose)
+	return c
 }
 
-func (c safeClient) collect(step *model.Step, response model.Message) safeClient {
+func (c safeClient) onRead(step *model.Step, bo Chunk) safeClient {
+	step.At(alg5, 23)
+	c.r = c.r.With(bo)
+	return c
+}
+
+func (c safeClient) valueRead(step *model.Step) chunks {
+	step.At(alg5, 25)
+	return c.r
+}
+
+//regspec:figure space/alg5
+func (c safeClient) invoke(step *model.Step, op model.Operation) safeClient {
+	if op.Kind == model.Write {
+		return c.write(step, op.Value)
+	}
+	return c.read(step)
+}
+
+// respond takes a response to an RMW of the current round.
+//
+//regspec:figure space/alg5
+func (c safeClient) respond(step *model.Step, response model.Message) safeClient {
 	c.responses++
 	if held, isRead := response.(contents[Chunk]); isRead {
-		step.At(alg5, 23)
-		c.r = c.r.With(held.bo)
+		return c.onRead(step, held.bo)
 	}
 	return c
 }
 
-func (c safeClient) await(r round) safeClient {
-	c.round, c.responses = r, 0
-	return c
+// resume runs from the end of one wait to the start of the next.
+//
+//regspec:figure space/alg5
+func (c safeClient) resume(step *model.Step) safeClient {
+	switch c.round {
+	case stamping:
+		return c.updateRound(step)
+	case updating:
+		return c.endWrite(step)
+	default:
+		return c.endRead(step)
+	}
 }
-
-// ready is the condition of lines 7 and 24. Each response to a read adds one chunk to R.
-func (c safeClient) ready() bool { return c.responses >= c.config.quorum() }

@@ -3,14 +3,17 @@
 //
 // chunk.go is Algorithms 1 and 4. adaptive.go and object.go are Algorithms 2 and
 // 3, and safe.go is Algorithm 5. storage.go has the measures of Definitions 2
-// and 6, and adversary.go the adversary of Definition 7.
+// and 6, and adversary.go the adversary of Definition 7. wiring.go puts the
+// registers on a shared memory.
 package space
 
 import (
 	"embed"
+	"math"
 
 	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/spec/erasure"
+	"github.com/regspec/regspec/spec/space/internal/blocks"
 )
 
 // Source is this package's code, for the cross-reference.
@@ -27,6 +30,8 @@ var (
 )
 
 // Figures returns the paper's listings.
+//
+//regspec:wiring
 func Figures() []*model.Figure { return []*model.Figure{alg1, alg2, alg3, alg4, alg5} }
 
 // Config is an instance of either register.
@@ -40,48 +45,23 @@ type Config struct {
 	PurelyCoded bool
 	// NewestPieces is the repair that makes the safe register's read choose the highest timestamp.
 	NewestPieces bool
+	// ExactWaits reads each wait as taking n-f responses and no more.
+	ExactWaits bool
 
 	// ObjectCrashes, ClientCrashes, ResetsCrashed, Scheduled and Plain are as in [model.MemoryOptions].
 	ObjectCrashes                int
 	ClientCrashes, ResetsCrashed bool
 	Scheduled, Plain             bool
+
+	code blocks.Code
 }
 
-func (c *Config) quorum() int { return c.N - c.F }
-
-// NewAdaptive returns the register of Algorithms 1-3.
-func NewAdaptive(config Config) (*model.System, *model.Memory[Object]) {
-	sys, memory := newMemory(&config, model.MemoryOptions[Object]{Initial: config.newObject, Spent: spent})
-	for _, script := range config.Clients {
-		model.AddClient(memory, model.MemoryRole[client]{
-			Initial: client{config: &config}, Script: script,
-			Invoke: client.invoke, Respond: client.collect, Ready: client.ready, Resume: client.resume,
-			Forget: client.forget, Hurries: client.hurries,
-		})
+// room is the k of Algorithm 3's line 35. The purely coded variant has no such limit.
+func (c *Config) room() int {
+	if c.PurelyCoded {
+		return unlimited
 	}
-	return sys, memory
+	return c.K
 }
 
-// NewSafe returns the register of Algorithms 4 and 5.
-func NewSafe(config Config) (*model.System, *model.Memory[Chunk]) {
-	sys, memory := newMemory(&config, model.MemoryOptions[Chunk]{Initial: config.firstChunk, Spent: spentSafe})
-	sys.Runs(alg4)
-	for _, script := range config.Clients {
-		model.AddClient(memory, model.MemoryRole[safeClient]{
-			Initial: safeClient{config: &config}, Script: script,
-			Invoke: safeClient.invoke, Respond: safeClient.collect, Ready: safeClient.ready, Resume: safeClient.resume,
-			Forget: safeClient.forget, Hurries: safeClient.hurries,
-		})
-	}
-	return sys, memory
-}
-
-func newMemory[O Holder](config *Config, options model.MemoryOptions[O]) (*model.System, *model.Memory[O]) {
-	sys := model.NewSystem(config.N)
-	if config.Code == nil && !config.Scheduled {
-		sys.Symmetric(sys.Servers()...)
-	}
-	options.ObjectCrashes, options.ClientCrashes, options.ResetsCrashed = config.ObjectCrashes, config.ClientCrashes, config.ResetsCrashed
-	options.Scheduled, options.Plain, options.Reads = config.Scheduled, config.Plain || config.Code != nil, onlyReads[O]
-	return sys, model.NewMemory(sys, options)
-}
+const unlimited = math.MaxInt32

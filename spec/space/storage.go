@@ -1,3 +1,5 @@
+//regspec:wiring
+
 package space
 
 import (
@@ -28,7 +30,7 @@ func (bo Object) Pieces(model.ID) []Piece {
 // only for the most that it may store.
 
 func (u update) Pieces(i model.ID) []Piece {
-	if u.config.PurelyCoded {
+	if u.k == unlimited {
 		return []Piece{u.writeSet.piece(i)}
 	}
 	return []Piece{u.writeSet.replica()}
