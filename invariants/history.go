@@ -95,6 +95,9 @@ type History[V comparable] struct {
 }
 
 func (h History[V]) validate() error {
+	if len(h.Ops) >= math.MaxInt32 {
+		return fmt.Errorf("the history has %d operations, and the limit is %d", len(h.Ops), math.MaxInt32-1)
+	}
 	for i, op := range h.Ops {
 		switch {
 		case op.Kind > CompareAndSet:

@@ -105,14 +105,14 @@ func (j *judge[V]) suffix(level Level, calls []int64) Suffix {
 // judge holds the work that the levels of one history share.
 type judge[V comparable] struct {
 	History[V]
-	invalid  error
-	sources  sources
-	budget   budget
-	searched map[int64]Result // the general search's answers, by the time judged from
+	invalid error
+	sources sources
+	budget  budget
+	atomic  map[int64]Result // by the time judged from
 }
 
 func newJudge[V comparable](h History[V], limits Limits) *judge[V] {
-	j := &judge[V]{History: h, invalid: h.validate(), searched: map[int64]Result{}}
+	j := &judge[V]{History: h, invalid: h.validate(), atomic: map[int64]Result{}}
 	if j.invalid == nil {
 		j.sources = findSources(h)
 	}
@@ -134,25 +134,41 @@ func (j *judge[V]) decide(level Level, from int64) Result {
 	case s.hasCAS && level != Atomic:
 		return Result{Verdict: NotCheckable, Reason: "the level is defined for reads and writes, and the history has compare-and-set"}
 	}
-	counts := func(r observation) bool { return r.call >= from }
-
-	// A conflict among reads whose source is certain is final, and so is an
-	// order that works for the sources that were guessed.
-	if c := s.firstConflict(level, func(r observation) bool { return !r.ambiguous && counts(r) }); c != nil {
-		return j.explain(s, c)
+	if level == Atomic {
+		return j.decideAtomic(from)
 	}
-	guessed := slices.ContainsFunc(s.reads, func(r observation) bool { return r.ambiguous })
-	if !s.hasCAS && (!guessed || s.firstConflict(level, counts) == nil) {
+	// Atomic implies the rest, and takes no search when no source was guessed.
+	if !s.guessed && j.decideAtomic(from).Verdict == Holds {
 		return Result{Verdict: Holds}
 	}
+	if result, ok := j.match(level, from); ok {
+		return result
+	}
+	if atomic := j.decideAtomic(from); atomic.Verdict != Violated {
+		return atomic
+	}
+	return Result{Verdict: NotCheckable, Reason: "a value is written more than once, so it is unknown which write some reads saw"}
+}
 
-	atomic, ok := j.searched[from]
+func (j *judge[V]) decideAtomic(from int64) Result {
+	result, ok := j.atomic[from]
 	if !ok {
-		atomic = j.linearize(from, j.budget)
-		j.searched[from] = atomic
+		if result, ok = j.match(Atomic, from); !ok {
+			result = j.linearize(from, j.budget)
+		}
+		j.atomic[from] = result
 	}
-	if level != Atomic && atomic.Verdict == Violated {
-		return Result{Verdict: NotCheckable, Reason: "a value is written more than once, so it is unknown which write some reads saw"}
+	return result
+}
+
+// match tries to settle a level by the reads' sources alone. A conflict among
+// reads whose source is certain is final, and so is an order that works for the
+// sources that were guessed.
+func (j *judge[V]) match(level Level, from int64) (result Result, settled bool) {
+	s := j.sources
+	counts := func(r observation) bool { return j.Ops[r.op].Call >= from }
+	if c := j.firstConflict(s, level, func(r observation) bool { return !r.ambiguous && counts(r) }); c != nil {
+		return j.explain(s, c), true
 	}
-	return atomic
+	return Result{Verdict: Holds}, !s.hasCAS && (!s.guessed || j.firstConflict(s, level, counts) == nil)
 }

@@ -20,13 +20,13 @@ type conflict struct {
 	read observation
 	// When the read has no fault of its own, its source and a rival write must
 	// each come before the other. The rest are the operations that say so.
-	rival                                     int
-	rivalSettled, rivalCurrent, sourceSettled int
+	rival                                     index
+	rivalSettled, rivalCurrent, sourceSettled index
 }
 
 // firstConflict returns the conflict whose read returns first, among the reads
 // for which counts is true, or nil. It takes O(n log n) time.
-func (s sources) firstConflict(level Level, counts func(observation) bool) *conflict {
+func (h History[V]) firstConflict(s sources, level Level, counts func(observation) bool) *conflict {
 	if level == WeaklyRegular {
 		for _, r := range s.reads {
 			if r.fault != noFault && counts(r) {
@@ -37,20 +37,20 @@ func (s sources) firstConflict(level Level, counts func(observation) bool) *conf
 	}
 
 	n := len(s.writes)
-	settled, settledBy := make([]int64, n), make([]int, n)
-	current, currentBy := make([]int64, n), make([]int, n)
+	settled, settledBy := make([]int64, n), make([]index, n)
+	current, currentBy := make([]int64, n), make([]index, n)
 	for w, write := range s.writes {
-		settled[w], settledBy[w] = write.ret, write.op
-		current[w], currentBy[w] = write.call, write.op
+		current[w], settled[w] = h.interval(write)
+		currentBy[w], settledBy[w] = write, write
 	}
 	if level == Atomic {
 		for _, r := range s.reads {
-			if r.fault == noFault && r.ret < settled[r.source] && counts(r) {
-				settled[r.source], settledBy[r.source] = r.ret, r.op
+			if ret := h.Ops[r.op].Return; r.fault == noFault && ret < settled[r.source] && counts(r) {
+				settled[r.source], settledBy[r.source] = ret, r.op
 			}
 		}
 	}
-	tree := newRivalTree(settled, current)
+	tree, earlier := newRivalTree(settled, current), 0
 	for _, r := range s.reads {
 		if !counts(r) || level == Safe && !r.quiet {
 			continue
@@ -58,12 +58,13 @@ func (s sources) firstConflict(level Level, counts func(observation) bool) *conf
 		if r.fault != noFault {
 			return &conflict{read: r}
 		}
-		w := r.source
-		if u := tree.latestOther(r.call, w); u != none && settled[w] < current[u] {
+		w, call := r.source, h.Ops[r.op].Call
+		earlier = tree.order.before(call, earlier)
+		if u := tree.latestOther(earlier, w); u != none && settled[w] < current[u] {
 			return &conflict{r, u, settledBy[u], currentBy[u], settledBy[w]}
 		}
-		if r.call > current[w] {
-			current[w], currentBy[w] = r.call, r.op
+		if call > current[w] {
+			current[w], currentBy[w] = call, r.op
 			tree.raise(w)
 		}
 	}
@@ -74,16 +75,16 @@ func (s sources) firstConflict(level Level, counts func(observation) bool) *conf
 // node holds the two of its writes that were current last.
 type rivalTree struct {
 	order   timeline
-	rank    []int
+	rank    []index
 	current []int64
 	nodes   []topTwo
 }
 
 func newRivalTree(settled, current []int64) rivalTree {
 	n := len(settled)
-	t := rivalTree{newTimeline(settled), make([]int, n), current, make([]topTwo, n+1)}
-	for i, w := range t.order.writes {
-		t.rank[w] = i + 1
+	t := rivalTree{newTimeline(settled), make([]index, n), current, make([]topTwo, n+1)}
+	for i, w := range t.order.items {
+		t.rank[w] = index(i + 1)
 		t.nodes[i+1] = topTwo{w, none}
 	}
 	for i := 1; i <= n; i++ {
@@ -97,17 +98,17 @@ func newRivalTree(settled, current []int64) rivalTree {
 }
 
 // raise records that current[w] has grown.
-func (t rivalTree) raise(w int) {
-	for i := t.rank[w]; i < len(t.nodes); i += i & -i {
+func (t rivalTree) raise(w index) {
+	for i := int(t.rank[w]); i < len(t.nodes); i += i & -i {
 		t.nodes[i].offer(w, t.current)
 	}
 }
 
 // latestOther returns the write, other than w, that was current last among
-// those that settled before limit.
-func (t rivalTree) latestOther(limit int64, w int) int {
-	best := none
-	for i := t.order.before(limit); i > 0; i -= i & -i {
+// the first n to settle.
+func (t rivalTree) latestOther(n int, w index) index {
+	best := index(none)
+	for i := n; i > 0; i -= i & -i {
 		u := t.nodes[i][0]
 		if u == w {
 			u = t.nodes[i][1]
@@ -125,19 +126,19 @@ func (h History[V]) explain(s sources, c *conflict) Result {
 	read := h.Ops[r.op]
 	if r.fault == notYetWritten {
 		for _, w := range s.writes[1:] {
-			if write := h.Ops[w.op]; write.Value == read.seen() {
-				return violation(fmt.Sprintf("%s, but ended before %v began", read.outcome(), write), r.op, w.op)
+			if write := h.Ops[w]; write.Value == read.seen() {
+				return violation(fmt.Sprintf("%s, but ended before %v began", read.outcome(), write), r.op, w)
 			}
 		}
 		return violation(read.outcome()+", which was never written", r.op)
 	}
 
-	source := s.writes[r.source].op
+	source := s.writes[r.source]
 	if r.fault == overwritten {
-		newer := s.writes[r.newest].op
+		newer := s.writes[r.newest]
 		c = &conflict{r, r.newest, newer, newer, source}
 	}
-	rival := s.writes[c.rival].op
+	rival := s.writes[c.rival]
 	if source == none {
 		return violation(fmt.Sprintf("%s, the initial value, although %v ended before it began",
 			read.outcome(), h.Ops[c.rivalSettled]), r.op, c.rivalSettled, rival)
@@ -151,11 +152,11 @@ func (h History[V]) explain(s sources, c *conflict) Result {
 	return violation(reason, r.op, source, c.sourceSettled, rival, c.rivalSettled, c.rivalCurrent)
 }
 
-func violation(reason string, ops ...int) Result {
+func violation(reason string, ops ...index) Result {
 	result := Result{Verdict: Violated, Reason: reason}
 	for _, op := range ops {
-		if !slices.Contains(result.Ops, op) {
-			result.Ops = append(result.Ops, op)
+		if !slices.Contains(result.Ops, int(op)) {
+			result.Ops = append(result.Ops, int(op))
 		}
 	}
 	return result

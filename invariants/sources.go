@@ -1,19 +1,12 @@
 package invariants
 
-import (
-	"cmp"
-	"slices"
-)
-
 // none stands for a missing index. As an operation, it is the write of the
 // initial value.
 const none = -1
 
-// span is an operation's index in the history, with its times.
-type span struct {
-	op        int
-	call, ret int64
-}
+// index numbers operations and writes. It is narrow because a long history
+// has several for each operation.
+type index = int32
 
 // fault is why no write at all can explain a read.
 type fault uint8
@@ -26,9 +19,9 @@ const (
 
 // observation is a finished read, matched with a write of the value it saw.
 type observation struct {
-	span
-	source    int // index into sources.writes
-	newest    int // of the writes that ended before the read began, the last to begin
+	op        index
+	source    index // into sources.writes
+	newest    index // of the writes that ended before the read began, the last to begin
 	fault     fault
 	ambiguous bool // another write of the same value would do as well
 	quiet     bool // it overlaps no write
@@ -37,16 +30,17 @@ type observation struct {
 // sources says which write each read saw. A compare-and-set counts as a read
 // and a write over the same interval, which every atomic history allows.
 type sources struct {
-	writes []span        // by call; the first writes the initial value
-	reads  []observation // by return
-	hasCAS bool
+	writes  []index       // operations, by call; the first writes the initial value
+	reads   []observation // by return
+	hasCAS  bool
+	guessed bool // some read is ambiguous
 }
 
 // topTwo holds the two best of some writes, best first.
-type topTwo [2]int
+type topTwo [2]index
 
 // offer enters write w, or moves it up after its score has grown.
-func (t *topTwo) offer(w int, score []int64) {
+func (t *topTwo) offer(w index, score []int64) {
 	switch {
 	case w == t[0]:
 	case t[0] == none || score[w] > score[t[0]]:
@@ -56,92 +50,91 @@ func (t *topTwo) offer(w int, score []int64) {
 	}
 }
 
-func findSources[V comparable](h History[V]) sources {
-	s := sources{writes: append(make([]span, 0, len(h.Ops)+1), span{none, beginning, beginning})}
-	reads := make([]span, 0, len(h.Ops))
-	for i, op := range h.Ops {
+// inOrder lists the writes by call, and the reads, not yet matched, by return.
+func (h History[V]) inOrder() (s sources) {
+	updates, observers := 0, 0
+	for i := range h.Ops {
+		op := &h.Ops[i]
 		if op.Kind != Read {
-			s.writes = append(s.writes, span{i, op.Call, op.Return})
+			updates++
 		}
 		if op.observes() {
-			reads = append(reads, span{i, op.Call, op.Return})
+			observers++
 		}
 		s.hasCAS = s.hasCAS || op.Kind == CompareAndSet
 	}
-	slices.SortFunc(s.writes, func(a, b span) int { return cmp.Or(cmp.Compare(a.call, b.call), a.op-b.op) })
-	slices.SortFunc(reads, func(a, b span) int { return cmp.Or(cmp.Compare(a.ret, b.ret), a.op-b.op) })
+	s.writes = append(make([]index, 0, updates+1), none)
+	calls := append(make([]int64, 0, updates+1), beginning)
+	reads := timeline{make([]int64, 0, observers), make([]index, 0, observers)}
+	for i := range h.Ops {
+		op := &h.Ops[i]
+		if op.Kind != Read {
+			s.writes, calls = append(s.writes, index(i)), append(calls, op.Call)
+		}
+		if op.observes() {
+			reads.items, reads.times = append(reads.items, index(i)), append(reads.times, op.Return)
+		}
+	}
+	timeline{calls, s.writes}.sort()
+	reads.sort()
+	s.reads = make([]observation, observers)
+	for i, op := range reads.items {
+		s.reads[i] = observation{op: op, source: none}
+	}
+	return s
+}
 
+func findSources[V comparable](h History[V]) sources {
+	s := h.inOrder()
 	ends := make([]int64, len(s.writes))
 	for w, write := range s.writes {
-		ends[w] = write.ret
+		_, ends[w] = h.interval(write)
 	}
 	byEnd := newTimeline(ends)
-	newest := slices.Clone(byEnd.writes)
+	newest := byEnd.items
 	for i := 1; i < len(newest); i++ {
 		newest[i] = max(newest[i], newest[i-1])
 	}
 
 	// The reads come by return, so the writes that began in time only grow.
 	// Of those with one value, the two that end last are the best candidates.
-	candidates := make(map[V]topTwo, len(s.writes))
-	begun, busyUntil := 0, beginning
-	s.reads = make([]observation, len(reads))
-	for i, read := range reads {
-		for ; begun < len(s.writes) && s.writes[begun].call <= read.ret; begun++ {
-			value := h.written(s.writes[begun])
+	candidates := map[V]topTwo{h.Initial: {0, none}}
+	begun, busyUntil, ended := 1, beginning, 0
+	for i := range s.reads {
+		r := &s.reads[i]
+		read := &h.Ops[r.op]
+		for ; begun < len(s.writes) && h.Ops[s.writes[begun]].Call <= read.Return; begun++ {
+			value := h.Ops[s.writes[begun]].Value
 			best, ok := candidates[value]
 			if !ok {
 				best = topTwo{none, none}
 			}
-			best.offer(begun, ends)
+			best.offer(index(begun), ends)
 			candidates[value] = best
 			busyUntil = max(busyUntil, ends[begun])
 		}
-		r := observation{span: read, source: none, quiet: busyUntil < read.call}
-		r.newest = newest[byEnd.before(read.call)-1]
-		if best, ok := candidates[h.Ops[read.op].seen()]; ok {
-			cutoff := s.writes[r.newest].call
-			r.source = best[0]
-			r.ambiguous = best[1] != none && ends[best[1]] >= cutoff
-			if ends[r.source] < cutoff {
-				r.fault = overwritten
-			}
-		} else {
+		ended = byEnd.before(read.Call, ended)
+		r.newest, r.quiet = newest[ended-1], busyUntil < read.Call
+		best, ok := candidates[read.seen()]
+		if !ok {
 			r.fault = notYetWritten
+			continue
 		}
-		s.reads[i] = r
+		cutoff, _ := h.interval(s.writes[r.newest])
+		r.source = best[0]
+		r.ambiguous = best[1] != none && ends[best[1]] >= cutoff
+		s.guessed = s.guessed || r.ambiguous
+		if ends[r.source] < cutoff {
+			r.fault = overwritten
+		}
 	}
 	return s
 }
 
-// written returns the value of a write.
-func (h History[V]) written(write span) V {
-	if write.op == none {
-		return h.Initial
+// interval returns the times of an operation, or of the initial value's write.
+func (h History[V]) interval(op index) (call, ret int64) {
+	if op == none {
+		return beginning, beginning
 	}
-	return h.Ops[write.op].Value
-}
-
-// timeline is the writes, sorted by some time of theirs.
-type timeline struct {
-	times  []int64
-	writes []int
-}
-
-func newTimeline(times []int64) timeline {
-	t := timeline{make([]int64, len(times)), make([]int, len(times))}
-	for w := range t.writes {
-		t.writes[w] = w
-	}
-	slices.SortFunc(t.writes, func(a, b int) int { return cmp.Compare(times[a], times[b]) })
-	for i, w := range t.writes {
-		t.times[i] = times[w]
-	}
-	return t
-}
-
-// before counts the writes whose time is less than limit.
-func (t timeline) before(limit int64) int {
-	count, _ := slices.BinarySearch(t.times, limit)
-	return count
+	return h.Ops[op].Call, h.Ops[op].Return
 }
