@@ -123,3 +123,7 @@ func (l *limits) watch(ctx context.Context, sp *space, report func()) (stop func
 		watcher.Wait()
 	}
 }
+
+// DefaultMemory returns the bytes that a search may use when [Options] sets no
+// limit: three quarters of what the machine or the container has available.
+func DefaultMemory() int64 { return defaultMemory() }
