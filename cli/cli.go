@@ -61,6 +61,7 @@ func Main(registry *proofs.Registry, args []string, stdin io.Reader, stdout, std
 		xrefCommand(registry),
 		listCommand(registry),
 		errataCommand(registry),
+		smtCommand(registry),
 		historyCommand(),
 		reportCommand(registry),
 	)

@@ -177,6 +177,11 @@ func effort(e proofs.Evidence) string {
 		return text
 	case proofs.BySchedule, proofs.ByReplay:
 		return fmt.Sprint(e.Transitions, " steps")
+	case proofs.ByProof:
+		if e.Verdict != explore.Holds {
+			return e.Why
+		}
+		return fmt.Sprintf("proved by a certificate of %d steps", e.Cases)
 	default:
 		return humanize.Comma(e.Cases) + " cases"
 	}

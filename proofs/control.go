@@ -45,7 +45,8 @@ func (w Weakening) picks(check Check) bool {
 		words = append(words, "arbitrary")
 	}
 	lacks := func(word string) bool { return !slices.Contains(words, word) }
-	return check.exhaustive() && !check.Aside && !slices.ContainsFunc(strings.Fields(w.On), lacks)
+	// A proof has controls of its own, so it is picked only by name.
+	return check.exhaustive() && !check.Aside && (check.state == nil || w.On != "") && !slices.ContainsFunc(strings.Fields(w.On), lacks)
 }
 
 func (w Weakening) apply(check Check) Check {
@@ -89,6 +90,9 @@ func (p *Plan) addControls(c *claimPlan) error {
 	}
 	for _, reading := range readings {
 		if err := p.addWrittenControls(c, reading); err != nil {
+			return err
+		}
+		if err := p.addTightness(c, reading); err != nil {
 			return err
 		}
 		for i, w := range c.claim.Weakenings {
@@ -148,19 +152,27 @@ func (p *Plan) addWeakening(c *claimPlan, reading Reading, w Weakening, place st
 				continue
 			}
 			done[part] = true
-			drafted, err := p.draftControl(w.apply(t.check), reading, fmt.Sprint(place, at))
-			if err == nil {
-				drafted.of[at], err = t.weakenedTo(drafted.task)
-			}
-			if err != nil && reading == Repaired {
-				return fmt.Errorf("weakening %s %s (%s): %w", t.check.Protocol, t.check.Args, t.property, err)
-			}
-			// As printed, a change may be none: the repair that it takes out is not in.
-			if err == nil {
-				p.enlist(&drafted.task)
-				c.controls[reading] = append(c.controls[reading], drafted)
+			if err := p.weaken(c, reading, at, w, fmt.Sprint(place, at)); err != nil {
+				return err
 			}
 		}
+	}
+	return nil
+}
+
+// weaken adds the control that a weakening makes of one check.
+func (p *Plan) weaken(c *claimPlan, reading Reading, at int, w Weakening, place string) error {
+	t := c.checks[reading][at]
+	drafted, err := p.draftControl(w.apply(t.check), reading, place)
+	if err == nil {
+		drafted.of[at], err = t.weakenedTo(drafted.task)
+	}
+	if err == nil {
+		p.enlist(&drafted.task)
+		c.controls[reading] = append(c.controls[reading], drafted)
+	} else if reading == Repaired {
+		// As printed, a change may be none: the repair that it takes out is not in.
+		return fmt.Errorf("weakening %s %s (%s): %w", t.check.Protocol, t.check.Args, t.property, err)
 	}
 	return nil
 }

@@ -12,7 +12,7 @@ import (
 )
 
 // dueLines returns the lines of a claim that do something, less its exceptions.
-func (r *Registry) dueLines(claim Claim) ([]model.Line, error) {
+func (r *Registry) dueLines(paper Paper, claim Claim) (map[Reading][]model.Line, error) {
 	lines, err := r.Lines(claim.Lines...)
 	if err != nil {
 		return nil, err
@@ -23,7 +23,13 @@ func (r *Registry) dueLines(claim Claim) ([]model.Line, error) {
 		}
 	}
 	excepted, err := r.Lines(slices.Sorted(maps.Keys(claim.Except))...)
-	return slices.DeleteFunc(lines, func(l model.Line) bool { return l.Passive() || slices.Contains(excepted, l) }), err
+	if err != nil {
+		return nil, err
+	}
+	replaced, err := r.Lines(paper.Replaced...)
+	lines = slices.DeleteFunc(lines, func(l model.Line) bool { return l.Passive() || slices.Contains(excepted, l) })
+	kept := slices.DeleteFunc(slices.Clone(lines), func(l model.Line) bool { return slices.Contains(replaced, l) })
+	return map[Reading][]model.Line{Printed: lines, Repaired: kept}, err
 }
 
 // watch has the task's search look out for those of the situations that its system declares.
@@ -115,7 +121,7 @@ func (c claimPlan) standing(reading Reading, at int) standing {
 			return declared || other.met(name)
 		})
 	}
-	s.missed = unmet(c.lines, c.claim.Situations, ran, met)
+	s.missed = unmet(c.lines[reading], c.claim.Situations, ran, met)
 	for _, premise := range s.evidence.Unreached {
 		if !slices.Contains(s.missed, strconv.Quote(premise)) {
 			s.missed = append(s.missed, strconv.Quote(premise))
@@ -157,7 +163,7 @@ func (c claimPlan) lacks(reading Reading) (lacks, caveats []string) {
 		earning = append(earning, slices.DeleteFunc(all, func(s standing) bool { return !s.earns() })...)
 	}
 	if len(lacks) == 0 {
-		lacks = c.lacksTogether(earning)
+		lacks = c.lacksTogether(reading, earning)
 	}
 	if len(lacks) > 0 {
 		return lacks, nil
@@ -170,18 +176,21 @@ func (c claimPlan) lacks(reading Reading) (lacks, caveats []string) {
 }
 
 // lacksTogether finds what belongs to no protocol that has an instance which counts.
-func (c claimPlan) lacksTogether(earning []standing) []string {
+func (c claimPlan) lacksTogether(reading Reading, earning []standing) []string {
 	ran := func(line model.Line) bool {
 		return slices.ContainsFunc(earning, func(s standing) bool { return s.ran(line) })
 	}
 	met := func(name string) bool {
 		return slices.ContainsFunc(earning, func(s standing) bool { return s.met(name) })
 	}
-	if missed := unmet(c.lines, c.claim.Situations, ran, met); len(missed) > 0 {
+	if missed := unmet(c.lines[reading], c.claim.Situations, ran, met); len(missed) > 0 {
 		return []string{"no instance with a control reaches " + strings.Join(missed, ", ")}
 	}
-	cites := func(s standing) bool { return s.evidence.Method == BySearch && len(s.job.findings.Coverage) > 0 }
-	if len(c.lines)+len(c.claim.Situations) == 0 && slices.ContainsFunc(earning, cites) {
+	// A paper with no figures has only the premises of its properties to go by.
+	cites := func(s standing) bool {
+		return s.evidence.Method == BySearch && len(c.claim.Lines)+len(s.job.findings.Coverage) > 0
+	}
+	if len(c.lines[reading])+len(c.claim.Situations) == 0 && slices.ContainsFunc(earning, cites) {
 		return []string{"it names no line and no situation that an instance must reach"}
 	}
 	return nil

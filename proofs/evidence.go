@@ -9,6 +9,7 @@ import (
 
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/proofs/internal/linear"
 )
 
 // Method is how evidence was gathered.
@@ -45,8 +46,8 @@ type Evidence struct {
 	States      int64 `json:"states"`
 	Transitions int64 `json:"transitions"`
 	Depth       int   `json:"depth,omitempty"`
-	// Cases counts the runs of a simulation or the cases of an enumeration, and
-	// Cut the runs that reached their limit of steps.
+	// Cases counts the runs of a simulation, the cases of an enumeration or the steps
+	// of a certificate, and Cut the runs that reached their limit of steps.
 	Cases int64  `json:"cases,omitempty"`
 	Cut   int64  `json:"cut,omitempty"`
 	Seed  uint64 `json:"seed,omitempty"`
@@ -219,7 +220,8 @@ func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check C
 	if err == nil && found.Schedule == "" {
 		err = setup.knowsMutant()
 	}
-	if err != nil && ctx.Err() == nil {
+	undecided := errors.Is(err, linear.ErrUndecided)
+	if err != nil && ctx.Err() == nil && !undecided {
 		return nil, err
 	}
 	e := Evidence{
@@ -227,6 +229,9 @@ func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check C
 		Bounds: found.Domain, Cases: found.Cases, Peaks: found.Peaks, Why: found.Counterexample,
 	}
 	e.Repairs, e.Scope, e.Notes = setup.used, setup.scope, setup.notes
+	if check.state != nil {
+		e.Method, e.Notes = ByProof, append(e.Notes, "of the arithmetic, not of the protocol")
+	}
 	switch {
 	case found.Schedule != "":
 		instance, err := r.Build(origin)
@@ -241,6 +246,8 @@ func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check C
 		e.Verdict = explore.Violated
 	case ctx.Err() != nil:
 		e.Verdict, e.Why = explore.Incomplete, explore.Interruption(ctx)
+	case undecided:
+		e.Verdict, e.Why = explore.Incomplete, linear.ErrUndecided.Error()
 	case found.Cases == 0:
 		return nil, fmt.Errorf("the enumeration of %q had no case", found.Domain)
 	case found.Sampled:

@@ -22,6 +22,9 @@ type Paper struct {
 	Key            string
 	Title, Authors string
 	Figures        []*model.Figure
+	// Replaced are lines or figures that the repaired reading does not run, because a
+	// repair takes them out or stands in for them. Only as printed must a claim reach them.
+	Replaced []string
 	// Sources are the Go files that cite its lines and state its claims.
 	Sources   []Source
 	Protocols []Protocol
@@ -115,6 +118,9 @@ type Check struct {
 	// Enumerate checks a finite domain with its own code. It needs no Protocol,
 	// and should return when ctx ends.
 	Enumerate func(ctx context.Context, setup *Setup) (Enumeration, error)
+
+	// state is set if the enumeration is a [Proof].
+	state func(*Setup) Arithmetic
 }
 
 // Enumeration is the result of [Check.Enumerate].

@@ -48,7 +48,7 @@ type claimPlan struct {
 	checks   map[Reading][]task
 	controls map[Reading][]control
 	// lines are those that an instance must run.
-	lines []model.Line
+	lines map[Reading][]model.Line
 }
 
 func (c claimPlan) tasks() []task {
@@ -88,7 +88,7 @@ func (p *Plan) addPaper(paper Paper) error {
 	whole := len(p.selection.Names) == 0 || slices.Contains(p.selection.Names, paper.Key)
 	for _, claim := range paper.Claims {
 		if whole || slices.Contains(p.selection.Names, claim.ID) {
-			if err := p.addClaim(claim); err != nil {
+			if err := p.addClaim(paper, claim); err != nil {
 				return fmt.Errorf("%s: %w", claim.ID, err)
 			}
 		}
@@ -112,9 +112,9 @@ func (p *Plan) addPaper(paper Paper) error {
 
 func (p *Plan) skips(check Check) bool { return check.Full && !p.selection.Full }
 
-func (p *Plan) addClaim(claim Claim) (err error) {
+func (p *Plan) addClaim(paper Paper, claim Claim) (err error) {
 	planned := claimPlan{claim: claim, checks: map[Reading][]task{}, controls: map[Reading][]control{}}
-	if planned.lines, err = p.registry.dueLines(claim); err != nil {
+	if planned.lines, err = p.registry.dueLines(paper, claim); err != nil {
 		return err
 	}
 	for _, reading := range []Reading{Printed, Repaired} {
