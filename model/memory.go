@@ -17,6 +17,7 @@ type Memory[O any] struct {
 	objects []*baseObject[O]
 	clients []*memoryClient[O]
 	watches []func(step *Step, before, after O)
+	tamper  func(step *Step, rmw RMW[O], before, after O) O
 	// reads is the option Reads, which a Plain memory keeps only to save a write.
 	reads func(RMW[O]) bool
 }
@@ -229,6 +230,9 @@ func (m *Memory[O]) apply(step *Step, a *access[O], rmw RMW[O]) Message {
 		panic(fmt.Sprintf("%v gave no response", rmw))
 	}
 	if m.reads == nil || !m.reads(rmw) {
+		if m.tamper != nil {
+			after = m.tamper(step, rmw, before, after)
+		}
 		a.object.state.Set(step, after)
 	}
 	for _, observe := range m.watches {
