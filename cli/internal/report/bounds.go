@@ -16,6 +16,14 @@ func Bounds(result proofs.ClaimResult) string {
 	if len(result.Instances) == 0 {
 		return result.Reason
 	}
+	isProof := func(e proofs.Evidence) bool { return e.Method == proofs.ByProof }
+	if slices.ContainsFunc(result.Instances, isProof) {
+		text := "arithmetic for all values"
+		if result.Instances = slices.DeleteFunc(slices.Clone(result.Instances), isProof); len(result.Instances) > 0 {
+			text = Bounds(result) + "; " + text
+		}
+		return text
+	}
 	var runs int64
 	exhaustive := slices.DeleteFunc(slices.Clone(result.Instances), func(e proofs.Evidence) bool {
 		if e.Method == proofs.BySimulation {

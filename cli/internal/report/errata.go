@@ -14,7 +14,8 @@ const errataIntroduction = `# Errata
 <!-- Generated from the registry by: go test ./proofs/all -run TestErrataPage -update -->
 
 These are the defects that regspec finds in its papers. Each has a witness: a check that is violated
-when that one repair is taken out and every other is left in. ` + "`regspec replay ID`" + ` shows the witness,
+when that one repair is taken out and every other is left in, and also as printed, for the cause that it
+names ([the rules](verdicts.md#an-erratum-is-the-papers-own-fault)). ` + "`regspec replay ID`" + ` shows the witness,
 ` + "`regspec check ID`" + ` runs it without and with the repair, and [the report](report.md) draws it.
 `
 
@@ -22,7 +23,11 @@ when that one repair is taken out and every other is left in. ` + "`regspec repl
 func ErrataPage(registry *proofs.Registry) (string, error) {
 	papers := slices.DeleteFunc(slices.Clone(registry.Papers), func(p proofs.Paper) bool { return len(p.Errata) == 0 })
 	var page strings.Builder
-	page.WriteString(errataIntroduction + "\n| kind | meaning |\n|---|---|\n")
+	page.WriteString(errataIntroduction + "\n")
+	for _, paper := range papers {
+		fmt.Fprintf(&page, "- **%s**: %s\n", paper.Key, markdown(paper.Summary().String()))
+	}
+	page.WriteString("\n| kind | meaning |\n|---|---|\n")
 	for _, kind := range kinds {
 		fmt.Fprintf(&page, "| %s | %s |\n", kind, meaning(kind))
 	}
@@ -50,8 +55,18 @@ func writeErratum(page *strings.Builder, registry *proofs.Registry, e proofs.Err
 	} else if e.Kind == proofs.Statement {
 		repair = "Correction"
 	}
-	fmt.Fprintf(page, "\n### %s\n\n**%s: %s.** %s\n\n**%s.** %s\n\n",
-		e.ID, sentence(string(e.Kind)), markdown(e.Title), markdown(e.Why), repair, markdown(e.Repair))
+	fmt.Fprintf(page, "\n### %s\n\n**%s: %s.** %s\n\n", e.ID, sentence(string(e.Kind)), markdown(e.Title), markdown(e.Why))
+	for _, paragraph := range [][2]string{{"Best defence", e.Defence}, {repair, e.Repair}} {
+		if paragraph[1] != "" {
+			fmt.Fprintf(page, "**%s.** %s\n\n", paragraph[0], markdown(paragraph[1]))
+		}
+	}
+	if len(e.Needs) > 0 {
+		fmt.Fprintf(page, "- Needed only by the repair of `%s`\n", strings.Join(e.Needs, "`, `"))
+	}
+	if !e.Kind.Counts() {
+		e.Claims = nil
+	}
 	if len(e.Lines) > 0 {
 		fmt.Fprintf(page, "- Lines: `%s`\n", strings.ReplaceAll(strings.Join(e.Lines, "`, `"), paperOf(e.ID)+"/", ""))
 	}
@@ -68,7 +83,18 @@ func writeErratum(page *strings.Builder, registry *proofs.Registry, e proofs.Err
 	if e.Switch != "" {
 		fmt.Fprintf(page, "- Switch in the specification: `%s`\n", e.Switch)
 	}
-	fmt.Fprintf(page, "- Witness: %s\n", witness(e.Witness))
+	if e.Kind != proofs.Withdrawn {
+		fmt.Fprintf(page, "- Witness: %s\n", witness(e.Witness))
+	}
+	if e.AsPrinted != nil {
+		fmt.Fprintf(page, "- As printed: %s\n", witness(*e.AsPrinted))
+	}
+	if e.Cause != "" {
+		fmt.Fprintf(page, "- Cause: `%s`\n", e.Cause)
+	}
+	for _, check := range e.Defended {
+		fmt.Fprintf(page, "- The defence is run by %s\n", witness(check))
+	}
 	return nil
 }
 
@@ -76,7 +102,7 @@ func witness(check proofs.Check) string {
 	text := "a search"
 	switch {
 	case check.Enumerate != nil:
-		text = "an enumeration"
+		text = "an enumeration or a proof"
 	case check.Runs > 0:
 		text = "seeded runs"
 	case check.Schedule != "":

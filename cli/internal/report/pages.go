@@ -47,7 +47,7 @@ func (s *site) judge(claim proofs.Claim) judged {
 			j.Repaired = &s.results.Claims[i]
 		}
 	}
-	j.Errata = gravestFirst(slices.DeleteFunc(s.registry.Errata(), func(e proofs.Erratum) bool { return !slices.Contains(e.Claims, claim.ID) }))
+	j.Errata = gravestFirst(slices.DeleteFunc(s.registry.Errata(), func(e proofs.Erratum) bool { return !e.Kind.Counts() || !slices.Contains(e.Claims, claim.ID) }))
 	return j
 }
 
@@ -57,7 +57,10 @@ type paperSection struct {
 	Charts []chart
 	// Printed and Repaired count the claims of each verdict.
 	Printed, Repaired map[string]int
-	Flaws             int
+	// Summary is nil unless the results bear out the whole record of the paper.
+	Summary *proofs.Summary
+	// Counted is how many errata count against it.
+	Counted int
 }
 
 func (s *site) addFront(papers []proofs.Paper) error {
@@ -83,9 +86,12 @@ func (s *site) addFront(papers []proofs.Paper) error {
 func (s *site) section(paper proofs.Paper) paperSection {
 	section := paperSection{Paper: paper, Printed: map[string]int{}, Repaired: map[string]int{}}
 	section.Errata = gravestFirst(paper.Errata)
+	if at := slices.IndexFunc(s.results.Papers, func(sum proofs.Summary) bool { return sum.Paper == paper.Key }); at >= 0 {
+		section.Summary = &s.results.Papers[at]
+	}
 	for _, erratum := range paper.Errata {
-		if erratum.Kind == proofs.Flaw {
-			section.Flaws++
+		if erratum.Kind.Counts() {
+			section.Counted++
 		}
 	}
 	for _, claim := range paper.Claims {
@@ -123,6 +129,9 @@ func describe(e proofs.Evidence) evidence {
 	for _, premise := range e.Unreached {
 		d.Remarks = append(d.Remarks, "not reached: "+premise)
 	}
+	if e.Weakening != "" {
+		d.Remarks = append(d.Remarks, "a check's own instance, but "+e.Weakening)
+	}
 	if e.Arbitrary {
 		d.Remarks = append(d.Remarks, "from an arbitrary start")
 	}
@@ -146,7 +155,9 @@ func size(e proofs.Evidence) string {
 		proofs.BySearch:      plural(int(e.States), "state"),
 		proofs.BySimulation:  fmt.Sprint(plural(int(e.Cases), "run"), " from seed ", e.Seed),
 		proofs.BySchedule:    plural(int(e.Transitions), "step"),
+		proofs.ByReplay:      plural(int(e.Transitions), "step"),
 		proofs.ByEnumeration: plural(int(e.Cases), "case"),
+		proofs.ByProof:       "linear integer arithmetic",
 	}[e.Method]
 }
 
@@ -168,6 +179,7 @@ func (s *site) addClaim(claim proofs.Claim, trail []link) error {
 			instances     []proofs.Evidence
 		}{
 			{"printed", "As printed", content.Printed, content.Printed.Instances},
+			{"printed-control", "Controls, as printed", nil, content.Printed.Controls},
 			{"repaired", "Repaired", content.Repaired, content.Repaired.Instances},
 			{"control", "Controls", nil, content.Repaired.Controls},
 		} {
@@ -198,7 +210,10 @@ func (s *site) addErratum(erratum proofs.Erratum, trail []link) error {
 		Instances []evidence
 		Surprises []string
 	}{Erratum: erratum, Code: s.switched(erratum)}
-	for _, id := range erratum.Claims {
+	if !erratum.Kind.Counts() {
+		content.Claims = nil
+	}
+	for _, id := range content.Claims {
 		claim, err := s.registry.Claim(id)
 		if err != nil {
 			return fmt.Errorf("%s: %w", erratum.ID, err)
@@ -206,11 +221,14 @@ func (s *site) addErratum(erratum proofs.Erratum, trail []link) error {
 		content.Judged = append(content.Judged, s.judge(claim))
 	}
 	var failure error
-	add := func(role string, e proofs.Evidence) {
-		d := describe(e)
-		d.Role = role
-		if e.Trace != nil && role == "with the repair" {
-			d.Run, failure = s.addRun(erratum.ID+"/repaired", erratum.ID+", "+role, trail, d)
+	// The witness's run is on the page itself, and each other has one of its own.
+	add := func(role, page string, e *proofs.Evidence) {
+		if e == nil || e.Method == "" || failure != nil {
+			return
+		}
+		d := describe(*e)
+		if d.Role = role; e.Trace != nil && page != "" {
+			d.Run, failure = s.addRun(erratum.ID+"/"+page, erratum.ID+", "+role, trail, d)
 		}
 		content.Instances = append(content.Instances, d)
 	}
@@ -219,8 +237,12 @@ func (s *site) addErratum(erratum proofs.Erratum, trail []link) error {
 			continue
 		}
 		content.Run, content.Surprises = s.run(result.Witness.Trace, result.Witness.Verdict == explore.Violated), result.Surprises
-		if add("without the repair", result.Witness); result.Repaired != nil {
-			add("with the repair", *result.Repaired)
+		add("without the repair", "", &result.Witness)
+		add("with the repair", "repaired", result.Repaired)
+		add("as printed, with typos mended", "printed", result.Printed)
+		add("the test of its cause", "cause", result.Cause)
+		for i := range result.Defended {
+			add("the defence", fmt.Sprint("defence-", i+1), &result.Defended[i])
 		}
 	}
 	return errors.Join(failure, s.add(pagePath(errata, erratum.ID), "erratum", erratum.ID, trail, content))
