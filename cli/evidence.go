@@ -126,6 +126,11 @@ func printEvidence(out io.Writer, style story.Style, e proofs.Evidence) {
 			rows = append(rows, []string{style.Dim(label), text})
 		}
 	}
+	if e.Method == "" {
+		add("because", e.Why)
+		printTable(out, rows)
+		return
+	}
 	add("instance", strings.TrimSpace(e.Protocol+" "+e.Bounds)+", "+e.Reading)
 	if e.Trace == nil {
 		add("because", e.Why)

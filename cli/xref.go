@@ -58,7 +58,9 @@ func printEntry(out io.Writer, registry *proofs.Registry, index *xref.Index, ent
 	rows := [][]string{{""}}
 	for _, id := range entry.Claims {
 		claim, _ := registry.Claim(id) // the index gives known ids
-		rows = append(rows, []string{"claim", id, claim.Statement})
+		if rows = append(rows, []string{"claim", id, claim.Statement}); claim.Corrected != "" {
+			rows = append(rows, []string{"", "", "corrected: " + claim.Corrected})
+		}
 	}
 	for _, id := range entry.Errata {
 		erratum, _ := registry.Erratum(id)

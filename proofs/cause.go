@@ -13,8 +13,8 @@ import (
 // ByReplay is the method of a counterexample that is run again under another reading.
 const ByReplay Method = "same run"
 
-// causeRuns stand in for a stored schedule where a cause must be looked for afresh.
-const causeRuns = 1000
+// Seeded runs stand in for a stored schedule where a cause must be looked for afresh.
+const causeRuns, causeSteps = 1000, 1000
 
 // cure says how to tell that a counterexample as printed is the work of one erratum.
 type cure struct {
@@ -47,7 +47,7 @@ func (p *Plan) addAsPrinted(paper Paper, erratum Erratum) (*task, error) {
 	check.Property, check.Corrected = cmp.Or(erratum.Cause, check.Corrected, check.Property), ""
 	if erratum.Cause != "" {
 		if check.Schedule != "" {
-			check.Schedule, check.Runs = "", causeRuns
+			check.Schedule, check.Runs, check.MaxSteps = "", causeRuns, cmp.Or(check.MaxSteps, causeSteps)
 		}
 		arises, err := p.draft(check, Printed, typos, place)
 		if err != nil {
@@ -190,5 +190,7 @@ func (e erratumPlan) judgeAsPrinted(result *ErratumResult) {
 		result.Surprises = append(result.Surprises, fmt.Sprintf(unshown+"with only this repair added, %v is still violated: %s", cause, cause.Why))
 	case cause.Verdict == explore.NotCheckable:
 		result.Surprises = append(result.Surprises, unshown+cause.Why)
+	case len(cause.Unreached) > 0 && cause.Verdict != explore.Incomplete:
+		result.Surprises = append(result.Surprises, fmt.Sprintf(unshown+"with only this repair added, no run of %v reaches %q", cause, cause.Unreached[0]))
 	}
 }

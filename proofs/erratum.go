@@ -1,11 +1,8 @@
 package proofs
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-
-	"github.com/regspec/regspec/explore"
 )
 
 // Kind classifies an erratum.
@@ -84,120 +81,22 @@ func (e Erratum) breaks(claim string, reading Reading) bool {
 	return e.Unrepaired && e.Kind != Withdrawn
 }
 
-type erratumPlan struct {
-	erratum                  Erratum
-	witness, repair, printed *task
-	defended                 []task
-}
-
-func (e erratumPlan) tasks() []task {
-	tasks := slices.Clone(e.defended)
-	for _, t := range []*task{e.witness, e.repair, e.printed} {
-		if t != nil {
-			tasks = append(tasks, *t)
-		}
+// lacks lists what the record of a flaw leaves out.
+func (p Paper) lacks(e Erratum) (lacks []string) {
+	if e.Kind != Flaw {
+		return nil
 	}
-	return tasks
-}
-
-func (p *Plan) addErratum(paper Paper, erratum Erratum) error {
-	planned := erratumPlan{erratum: erratum}
-	if erratum.Kind == Induced && len(erratum.Needs) == 0 {
-		return errors.New("an induced erratum must say which repairs need it")
+	if e.Defence == "" {
+		lacks = append(lacks, "the authors' best defence is not recorded")
 	}
-	if _, err := p.registry.Repairs(Repaired, erratum.Needs...); err != nil {
-		return err
+	named := slices.DeleteFunc(slices.Clone(p.mainClaims()), func(c Claim) bool { return !slices.Contains(e.Claims, c.ID) })
+	witnessed := func(c Claim) bool {
+		return slices.ContainsFunc(c.Checks, func(check Check) bool {
+			return !check.Aside && (check.Property == e.Witness.Property || (e.AsPrinted != nil && check.Property == e.AsPrinted.Property))
+		})
 	}
-	if erratum.Kind != Withdrawn {
-		if err := p.addWitnesses(paper, &planned); err != nil {
-			return err
-		}
+	if len(named) > 0 && !slices.ContainsFunc(named, witnessed) {
+		lacks = append(lacks, fmt.Sprintf("it names %s, which is not checked by its witness's property %q", named[0].ID, e.Witness.Property))
 	}
-	p.errata = append(p.errata, planned)
-	return nil
-}
-
-func (p *Plan) addWitnesses(paper Paper, planned *erratumPlan) error {
-	erratum := planned.erratum
-	witness, err := p.addWithout(erratum, erratum.Witness, " witness")
-	if err != nil {
-		return err
-	}
-	if planned.witness = &witness; erratum.hasRepair() {
-		repair, err := p.add(erratum.Witness, Repaired, erratum.ID+" repair")
-		if err != nil {
-			return err
-		}
-		planned.repair = &repair
-	}
-	if erratum.Kind.Counts() {
-		if planned.printed, err = p.addAsPrinted(paper, erratum); err != nil {
-			return err
-		}
-	}
-	for i, check := range erratum.Defended {
-		if p.skips(check) {
-			continue
-		}
-		t, err := p.addDefence(paper, erratum, check, fmt.Sprint(" defence ", i))
-		if err != nil {
-			return err
-		}
-		planned.defended = append(planned.defended, t)
-	}
-	return nil
-}
-
-func (e Erratum) hasRepair() bool { return !e.Unrepaired && e.Witness.Only != Printed }
-
-// addWithout adds a check of the uncorrected property, with every repair but the erratum's.
-func (p *Plan) addWithout(erratum Erratum, check Check, role string) (task, error) {
-	check.Without = append(slices.Clip(check.Without), erratum.ID)
-	// A search that is meant to fail ends soonest alone.
-	check.Corrected, check.Group = "", "fails "+check.Property
-	return p.add(check, Repaired, erratum.ID+role)
-}
-
-func (p *Plan) addDefence(paper Paper, erratum Erratum, check Check, role string) (task, error) {
-	if check.Only != Printed {
-		return p.addWithout(erratum, check, role)
-	}
-	check.Group = "fails " + check.Property
-	t, err := p.draft(check, Printed, paper.typosBesides(erratum), erratum.ID+role)
-	if err == nil {
-		p.enlist(&t)
-	}
-	return t, err
-}
-
-func (e erratumPlan) judge() ErratumResult {
-	result := ErratumResult{ID: e.erratum.ID, Kind: e.erratum.Kind, Title: e.erratum.Title}
-	if e.witness == nil {
-		result.Witness = Evidence{Verdict: explore.NotCheckable, Why: "it is withdrawn"}
-		return result
-	}
-	result.Witness = e.witness.evidence()
-	result.Surprises = mustRefute("the witness", result.Witness)
-	if e.repair != nil {
-		result.Repaired = new(e.repair.evidence())
-		result.Surprises = append(result.Surprises, mustHold(*result.Repaired)...)
-	}
-	if e.printed != nil {
-		e.judgeAsPrinted(&result)
-	}
-	for _, t := range e.defended {
-		defence := t.evidence()
-		result.Defended = append(result.Defended, defence)
-		if e.erratum.Kind == Ambiguity {
-			result.Surprises = append(result.Surprises, mustHold(defence)...)
-		} else if defence.Verdict == explore.Holds || defence.Verdict == explore.Sampled {
-			result.Surprises = append(result.Surprises, fmt.Sprintf("the defence %v works, so this is at most an ambiguity", defence))
-		} else {
-			result.Surprises = append(result.Surprises, mustRefute("the defence", defence)...)
-		}
-	}
-	if e.erratum.Kind == Flaw && e.erratum.Defence == "" {
-		result.Lacks = append(result.Lacks, "the authors' best defence is not recorded")
-	}
-	return result
+	return lacks
 }

@@ -104,7 +104,28 @@ func TestAWithdrawnErratumKeepsItsSwitchAndItsRun(t *testing.T) {
 	if witness, err := proofs.NewRegistry(paper).Witness(t.Context(), valve); err != nil || witness.Trace == nil {
 		t.Errorf("its witness gives %v, %v", witness.Verdict, err)
 	}
-	if _, err := proofs.NewRegistry(paper).Witness(t.Context(), leak); err == nil {
-		t.Error("a witness that is not there gives no error")
+	if witness, err := proofs.NewRegistry(paper).Witness(t.Context(), leak); err != nil || witness.Verdict != explore.NotCheckable {
+		t.Errorf("a witness that is not there gives %v, %v", witness.Verdict, err)
 	}
+}
+
+func TestAStoredRunIsTakenAgainWithTheRepair(t *testing.T) {
+	e := flaw(valve, "defects=valve")
+	e.Witness.Schedule = "fills; fills; fills; fills"
+	results := run(t.Context(), t, tankWith(e), proofs.RunOptions{})
+	if wantSaid(t, "", results.Surprises()); results.Errata[0].Repaired.Verdict != explore.Sampled {
+		t.Errorf("with the repair it is %+v", results.Errata[0].Repaired)
+	}
+}
+
+func TestAFlawIsTiedToTheTheoremThatItNames(t *testing.T) {
+	e := flaw(valve, "defects=valve")
+	e.Claims, e.Witness.Property = []string{"tank/theorem-1"}, "overrun"
+	paper := tankWith(e)
+	aside := onTank("defects=valve")
+	aside.Aside = true
+	paper.Claims[0].Checks = append(paper.Claims[0].Checks, aside)
+	results := run(t.Context(), t, paper, proofs.RunOptions{})
+	wantSaid(t, `not checked by its witness's property "overrun"`, results.Errata[0].Lacks)
+	wantSaid(t, "no check is violated", results.Claims[0].Surprises)
 }

@@ -63,11 +63,12 @@ func (c claimPlan) judgeChecks(result *ClaimResult) {
 	for _, t := range c.checks[result.Reading] {
 		e, premise := t.evidence(), c.isPremise(t, result.Reading)
 		result.Instances = append(result.Instances, e)
-		if len(result.Errata) == 0 || (premise && result.Reading == Repaired) {
+		if len(result.Errata) == 0 || ((premise || t.check.Aside) && result.Reading == Repaired) {
 			result.Surprises = append(result.Surprises, mustHold(e)...)
 		}
 		switch {
 		case premise && e.Verdict != explore.Incomplete:
+		case t.check.Aside && len(result.Errata) > 0:
 		case fails(e) && len(e.Wider) > 0:
 			wider = append(wider, fmt.Sprintf("; %v does not count (%s)", e, e.Wider[0]))
 		case fails(e):

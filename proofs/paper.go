@@ -101,7 +101,7 @@ type Check struct {
 	// Group keeps a check out of a search that its monitor would make larger.
 	Group string
 	// Aside marks a check of something next to the claim. It must not be violated,
-	// but the claim needs no control for it, and cannot hold by it.
+	// but it needs no control, and shows neither that the claim holds nor that an erratum breaks it.
 	Aside bool
 
 	// Runs makes this a simulation of that many seeded runs, or of FullRuns in the

@@ -183,7 +183,7 @@ func (p *Plan) results() *Results {
 		results.Claims = append(results.Claims, p.judge(c, Printed), p.judge(c, Repaired))
 	}
 	for _, e := range p.errata {
-		results.Errata = append(results.Errata, e.judge())
+		results.Errata = append(results.Errata, e.judge(p.registry))
 	}
 	results.Papers = p.summaries(results)
 	for _, plot := range p.plots {

@@ -170,7 +170,7 @@ func (r *Registry) Witness(ctx context.Context, id string) (Evidence, error) {
 		return Evidence{}, err
 	}
 	if erratum.Kind == Withdrawn && erratum.Witness.Property == "" {
-		return Evidence{}, fmt.Errorf("%s is withdrawn, and has no witness: %s", id, erratum.Why)
+		return withdrawnWitness(), nil
 	}
 	p := &Plan{registry: r, byKey: map[string]*job{}}
 	witness, err := p.addWithout(erratum, erratum.Witness, " witness")
