@@ -12,6 +12,8 @@ var historyFixtures = map[string]string{
 	"good.jsonl": `{"process": 0, "type": "invoke", "f": "read"}` + "\n" + `{"process": 0, "type": "ok", "f": "read", "value": null}`,
 	"zero.edn":   "[{:process 0 :type :invoke :f :read} {:process 0 :type :ok :f :read :value 0}]",
 	"cas.log":    "0 :invoke :cas [nil 1]\n0 :ok :cas [nil 1]\n",
+	"joined.csv": "process,type,f,value,time\n1,invoke,get,,3\n1,ok,get,,4\n0,invoke,put,1,1\n0,ok,put,1,2\n",
+	"pairs.log":  "0 :invoke :write [1 5]\n0 :ok :write [1 5]\n0 :invoke :write [2 6]\n0 :ok :write [2 6]\n0 :invoke :read nil\n0 :ok :read [1 5]\n",
 	"cut.log":    "0 :invoke :read nil\n0 :ok",
 	// Regular but not atomic: during a write, one read sees it and the next does not.
 	"inversion.log": "0 :invoke :write 1\n1 :invoke :read nil\n1 :ok :read 1\n1 :invoke :read nil\n1 :ok :read nil\n",
@@ -57,6 +59,19 @@ func TestHistoryExitStatus(t *testing.T) {
 		{"--level strong good.jsonl", 2, `unknown level "strong"`},
 		{"--initial empty good.jsonl", 2, "a string needs double quotes"},
 		{"--timeout -1s good.jsonl", 2, "negative"},
+		{"joined.csv", 1, "in the order of time"},
+		{"--order lines --workers 2 --max-memory 8GB joined.csv", 0, "in the order of the lines"},
+		{"--field ignore=time,key=process --word write=put joined.csv", 2, "no process"},
+		{"pairs.log", 2, "use --keys pairs"},
+		{"--keys pairs pairs.log", 0, "on 2 keys"},
+		{"--keys none pairs.log", 1, "on one register"},
+		{"--order tme good.jsonl", 2, `--order: unknown order "tme"`},
+		{"--keys yes good.jsonl", 2, "--keys: unknown"},
+		{"--field who good.jsonl", 2, "ROLE=NAME"},
+		{"--field proces=who good.jsonl", 2, `unknown role "proces"`},
+		{"--word read=x,write=X good.jsonl", 2, "two meanings"},
+		{"--initial= good.jsonl", 2, "the value is empty"},
+		{"--max-memory 1kB good.jsonl", 2, "at least 16MiB"},
 	} {
 		status, says, stderr := runHistory(historyFixtures["inversion.log"], c.args)
 		if c.status == 2 {

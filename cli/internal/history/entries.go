@@ -2,169 +2,122 @@ package history
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"regexp"
 )
 
-// entry is one invocation or completion, each field as its text in the file, or
-// nil if it is missing.
-type entry struct {
-	line                                        int
-	json                                        bool
-	process, phase, f, value, key, time, format []byte
+// knownKey is a map's key as a file spells it, from the end of the value before
+// it to the start of its own.
+type knownKey struct {
+	text  string
+	field *field
 }
 
-// field returns the field that a map's key names, or nil for any other key.
-func (e *entry) field(key []byte) *[]byte {
-	var lower [len("process")]byte
-	switch string(name(key, lower[:0])) {
-	case "process":
-		return &e.process
-	case "type":
-		return &e.phase
-	case "f":
-		return &e.f
-	case "value":
-		return &e.value
-	case "key":
-		return &e.key
-	case "time":
-		return &e.time
-	case "regspec":
-		return &e.format
-	}
-	return nil
-}
-
-// bare strips the quotes of a string and the colon of a keyword.
-func bare(raw []byte) []byte {
-	if len(raw) >= 2 && raw[0] == '"' {
-		raw = bytes.TrimSpace(raw[1 : len(raw)-1])
-	}
-	return bytes.TrimPrefix(raw, []byte{':'})
-}
-
-// name puts a bare word into scratch in lower case. It returns nil for one that
-// does not fit, which is then none of the names looked for.
-func name(raw, scratch []byte) []byte {
-	word := bare(raw)
-	if len(word) > cap(scratch) {
-		return nil
-	}
-	for _, c := range word {
-		if 'A' <= c && c <= 'Z' {
-			c += 'a' - 'A'
-		}
-		scratch = append(scratch, c)
-	}
-	return scratch
-}
-
-var (
-	mapsStart = regexp.MustCompile(`^(\{|#[\w.:/-]+\s*\{|[\])]|$)`)
-	jsonStart = regexp.MustCompile(`^\{\s*"(\\.|[^"\\])*"\s*:`)
-)
-
-// readEntries detects the format, returns its name, and visits each entry.
-func readEntries(w *window, b *builder) (string, error) {
-	data, last, err := w.view()
-	if err != nil {
-		return "", err
-	}
-	s := scanner{data: data}
-	maps := mapReader{window: w}
-	if err = s.space(0); s.sees("[") || s.sees("(") {
-		maps.closer = closerOf(data[s.at])
-		s.at++
-		err = s.space(0)
-	}
-	if err != nil {
-		return "", atLine(w.lineAt(s.at), err)
-	}
-	start := data[s.at:]
-	if s.done() && !last {
-		return "", fmt.Errorf("the file has no operations within the limit of %d MiB from its start", maxEntry>>20)
-	}
-	if !mapsStart.Match(start) {
-		return "Jepsen log", readLog(w, b)
-	}
-	w.advance(s.at)
-	format := "EDN"
-	if maps.json = jsonStart.Match(start); maps.json {
-		format = "JSON"
-	}
-	return format, maps.read(b)
-}
-
-// mapReader reads EDN or JSON maps, alone or in one vector or list.
-type mapReader struct {
-	*window
-	json   bool
-	closer byte // of the open vector or list, or 0
-	closed bool
-}
-
-func (m *mapReader) read(b *builder) error {
-	for {
-		data, last, err := m.view()
-		if err != nil {
-			return err
-		}
-		s := scanner{data: data, json: m.json}
-		err = s.space(0)
-		start := s.at
-		e := entry{line: m.lineAt(start), json: m.json}
-		switch {
-		case err != nil:
-		case s.done() && !last:
-			err = errCutOff
-		case s.done() && m.closer != 0:
-			return atLine(m.line, fmt.Errorf("the file is cut off: it ends without the closing %q", m.closer))
-		case s.done():
-			return nil
-		case m.closed:
-			err = errors.New("there is more after the end of the history")
-		case m.closer != 0 && data[start] == m.closer:
-			m.closer, m.closed = 0, true
-			s.at++
-		default:
-			if err = e.scan(&s); err == nil {
-				err = b.add(&e)
-			}
-		}
-		if errors.Is(err, errCutOff) && !last {
-			err = fmt.Errorf("the entry, with the space before it, is longer than the limit of %d MiB", maxEntry>>20)
-		}
-		if err != nil {
-			return atLine(e.line, err)
-		}
-		m.advance(s.at)
-	}
-}
-
-// scan fills the entry from a map, which may have a tag.
-func (e *entry) scan(s *scanner) error {
+// scanEntry fills the entry from a map, which may have a tag.
+func (m *mapReader) scanEntry(s *scanner) error {
 	start := s.at
-	if s.sees("#") {
+	if !s.done() && s.data[s.at] == '#' {
 		s.word()
 		if err := s.space(0); err != nil {
 			return err
 		}
-		if s.done() {
-			return errCutOff
-		}
 	}
-	if !s.sees("{") {
-		line, _, _ := bytes.Cut(s.data[start:], []byte{'\n'})
+	if s.done() {
+		return errCutOff
+	}
+	if s.data[s.at] != '{' {
+		line, _ := cutLine(s.data[start:])
 		return fmt.Errorf("expected a map with process, type, f and value, but found %s", show(line))
 	}
-	return s.pairs(0, func(key, value []byte) error {
-		if field := e.field(key); field != nil && *field != nil {
-			return fmt.Errorf("the key %s appears twice", show(key))
-		} else if field != nil {
-			*field = value
+	e := &m.entry
+	s.at++
+	for i := 0; ; i++ {
+		if !s.done() && s.data[s.at] == '}' {
+			s.at++
+			break
 		}
+		if i < len(m.keys) && s.sees(m.keys[i].text) {
+			s.at += len(m.keys[i].text)
+		} else if closed, err := m.learnKey(s, i); err != nil {
+			return err
+		} else if closed {
+			break
+		}
+		value, err := s.value(1)
+		if err == nil {
+			err = e.put(m.keys[i].field, value)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if e.has(fRole) && e.text[fRole][0] != '{' && !e.has(outputRole) {
 		return nil
-	})
+	}
+	return m.flatten()
+}
+
+// learnKey reads the entry's ith key, unless the map ends.
+func (m *mapReader) learnKey(s *scanner, i int) (closed bool, err error) {
+	start := s.at
+	if closed, err := s.closes('}', 0); closed || err != nil {
+		return closed, err
+	}
+	key, err := s.key(0)
+	if err != nil {
+		return false, err
+	}
+	for !s.done() && class[s.data[s.at]] == blank {
+		s.at++
+	}
+	if i == len(m.keys) {
+		m.keys = append(m.keys, knownKey{})
+	}
+	m.keys[i] = knownKey{string(s.data[start:s.at]), m.schema.field(key)}
+	if !s.json && class[s.data[s.at-1]] == 0 {
+		m.keys[i].text += "\x00" // or :f[ would take :foo for itself
+	}
+	return false, nil
+}
+
+// flatten lifts the fields of an operation that is nested in its entry, as in
+// Porcupine's {"Input": {"Op": 1, "Key": "a"}, "Output": {"Value": 2}}.
+func (m *mapReader) flatten() error {
+	e := &m.entry
+	isMap := func(r role) bool { return e.has(r) && e.text[r][0] == '{' }
+	lift := func(r role, as map[role]role) error {
+		text := e.take(r)
+		e.text[r], e.from[r] = nil, nil
+		return m.scanner(text).pairs(1, func(key, value []byte) error {
+			f := m.schema.field(key)
+			if other, ok := as[f.role]; ok {
+				f = m.schema.field([]byte(fieldNames[other][0]))
+			}
+			if bytes.Equal(e.text[f.role], value) {
+				return nil
+			}
+			return e.put(f, value)
+		})
+	}
+	for _, r := range [...]role{fRole, eventRole, inputRole} {
+		if !isMap(r) || r != fRole && e.has(fRole) {
+			continue
+		}
+		// An input is a value, like any other map, unless it says what the operation is.
+		names := false
+		_ = m.scanner(e.text[r]).pairs(1, func(_, value []byte) error { // it was scanned before
+			names = names || m.words.peek(value).isOperation()
+			return nil
+		})
+		if r == inputRole && !names && (e.has(typeRole) || e.has(eventRole)) {
+			continue
+		}
+		if r != inputRole {
+			return lift(r, nil)
+		}
+		if err := lift(r, map[role]role{valueRole: inputRole}); err != nil || !isMap(outputRole) {
+			return err
+		}
+		return lift(outputRole, map[role]role{valueRole: outputRole})
+	}
+	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -22,25 +24,29 @@ func requirePrintable(t *testing.T, text string) {
 }
 
 // fuzzFiles checks that any bytes give a printable error or a printable report
-// on well-formed operations.
+// on well-formed operations, with any --order and --keys.
 func fuzzFiles(f *testing.F, seeds ...string) {
 	for _, seed := range seeds {
-		f.Add([]byte(seed))
+		f.Add([]byte(seed), uint8(0))
 	}
-	f.Fuzz(func(t *testing.T, data []byte) {
-		file, err := Read(bytes.NewReader(data))
+	f.Fuzz(func(t *testing.T, data []byte, modes uint8) {
+		file, err := Reader{order: orderMode(modes % 3), keys: keyMode(modes / 3 % 4)}.Read(bytes.NewReader(data))
 		if err != nil {
 			requirePrintable(t, err.Error())
 			return
 		}
-		for _, register := range file.Registers {
-			for _, op := range register.Ops {
-				if op.Call < 0 || op.Return <= op.Call || op.Value == "" && op.Return != invariants.Unfinished {
+		for _, register := range file.registers {
+			for _, op := range register.ops {
+				if op.Call < 0 || op.Return <= op.Call || op.Value == absent && op.Return != invariants.Unfinished {
 					t.Fatalf("malformed: %#v", op)
 				}
 			}
 		}
-		report := file.Judge("", Options{Initial: Nil, Eventually: true, Limits: invariants.Limits{Timeout: time.Second}})
+		report, err := file.Judge("", Options{Eventually: true, Timeout: time.Second})
+		if err != nil {
+			requirePrintable(t, err.Error())
+			return
+		}
 		requirePrintable(t, report.Text())
 		if err := WritePage(io.Discard, []Report{report}); err != nil {
 			t.Fatal(err)
@@ -57,6 +63,21 @@ func FuzzEDN(f *testing.F) {
 }
 
 func FuzzJSON(f *testing.F) { fuzzFiles(f, sampleJSON, samples["JSON array"]) }
+
+func FuzzTable(f *testing.F) {
+	fuzzFiles(f, sampleTable, samples["TSV"], "Title\nclient;op;key;value;call;return\n0;cas;a;1->2;1,5;2\n1;get;a;;2;\n")
+}
+
+// FuzzShapes starts from every file that the tests of order, keys and names read.
+func FuzzShapes(f *testing.F) {
+	var seeds []string
+	for _, cases := range []map[string]reading{orders, keyings, shapes, tables} {
+		for _, name := range slices.Sorted(maps.Keys(cases)) {
+			seeds = append(seeds, cases[name].text)
+		}
+	}
+	fuzzFiles(f, seeds...)
+}
 
 func FuzzEncodings(f *testing.F) {
 	fuzzFiles(f, zipped(inversion), windowsText(inversion), byteOrderMark+inversion)

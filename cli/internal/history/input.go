@@ -15,9 +15,8 @@ import (
 
 // The limits on input, which docs/history.md states.
 const (
-	maxEntry        = 8 << 20 // bytes in a line of a log, or in an entry with the space before it
-	maxNesting      = 100
-	maxDecompressed = 1 << 30
+	maxEntry   = 8 << 20 // bytes in a line of a log, an entry or a row
+	maxNesting = 100
 	// Past freeDecompressed bytes, gzip may expand by at most maxExpansion times.
 	freeDecompressed = 32 << 20
 	maxExpansion     = 200
@@ -31,7 +30,7 @@ var otherArchives = map[string]string{"PK\x03\x04": "zip", "\x28\xb5\x2f\xfd": "
 // unchanged, so values in a legacy code page stay distinct.
 func decode(r io.Reader) (io.Reader, error) {
 	source := &countingReader{reader: r}
-	buffered := bufio.NewReader(source)
+	buffered := bufio.NewReaderSize(source, 1<<16)
 	head, err := buffered.Peek(4)
 	if bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
 		unzipped, zipErr := gzip.NewReader(buffered)
@@ -49,7 +48,7 @@ func decode(r io.Reader) (io.Reader, error) {
 	}
 
 	if format, ok := otherArchives[string(head)]; ok {
-		return nil, fmt.Errorf("the file is compressed with %s, and only gzip is read; decompress it first", format)
+		return nil, fmt.Errorf("the file is compressed with %s, and only gzip is read; decompress it first, or save a workbook as CSV", format)
 	}
 
 	// Without a byte-order mark, the zero bytes of the first character tell.
@@ -91,70 +90,8 @@ func (b *boundedGzip) Read(p []byte) (int, error) {
 	if b.out.count > max(freeDecompressed, maxExpansion*b.in.count) {
 		return 0, fmt.Errorf("the file decompresses to more than the limit of %d times its size; decompress it yourself", maxExpansion)
 	}
-	if b.out.count > maxDecompressed {
-		return 0, fmt.Errorf("the file decompresses to more than the limit of %d GiB; decompress it yourself", maxDecompressed>>30)
-	}
 	if err != nil && !errors.Is(err, io.EOF) {
 		return n, fmt.Errorf("the gzip data is damaged or cut off: %w", err)
 	}
 	return n, err
 }
-
-// window is a view of the input that slides forward, and always holds either
-// more than the longest entry or all that is left.
-type window struct {
-	reader io.Reader
-	buffer []byte
-	at     int
-	eof    bool
-	line   int // of the byte at "at"
-}
-
-// view returns the next bytes, and whether they run to the end of the input.
-func (w *window) view() (data []byte, last bool, err error) {
-	if !w.eof && len(w.buffer)-w.at <= maxEntry {
-		w.buffer, w.at = w.buffer[:copy(w.buffer, w.buffer[w.at:])], 0
-		for !w.eof && len(w.buffer) < 2*maxEntry {
-			w.buffer = withRoom(w.buffer, 1<<12)
-			n, err := w.reader.Read(w.buffer[len(w.buffer):cap(w.buffer)])
-			w.buffer = w.buffer[:len(w.buffer)+n]
-			if w.eof = errors.Is(err, io.EOF); err != nil && !w.eof {
-				return nil, false, err
-			}
-		}
-	}
-	data = w.buffer[w.at:]
-	return data[:min(len(data), maxEntry)], w.eof && len(data) <= maxEntry, nil
-}
-
-// advance passes over n bytes.
-func (w *window) advance(n int) {
-	w.line = w.lineAt(n)
-	w.at += n
-}
-
-// lineAt returns the number of the line n bytes ahead. A line ends with LF,
-// CRLF or CR.
-func (w *window) lineAt(n int) int {
-	data := w.buffer[w.at:]
-	line := w.line + bytes.Count(data[:n], []byte{'\n'})
-	if bytes.IndexByte(data[:n], '\r') >= 0 {
-		for i, c := range data[:n] {
-			if c == '\r' && (i+1 == len(data) || data[i+1] != '\n') {
-				line++
-			}
-		}
-	}
-	return line
-}
-
-// withRoom returns s with room for n more elements. It doubles, where append
-// grows a large slice by a quarter and spends its time on page faults.
-func withRoom[T any](s []T, n int) []T {
-	if cap(s)-len(s) >= n {
-		return s
-	}
-	return append(make([]T, 0, 2*len(s)+n), s...)
-}
-
-func atLine(line int, err error) error { return fmt.Errorf("line %d: %w", line, err) }

@@ -27,8 +27,8 @@ const inversion = `0 :invoke :write 1
 `
 
 func TestTextPointsAtTheLines(t *testing.T) {
-	got := mustRead(t, inversion).Judge("run.log", Options{Initial: Nil, Eventually: true}).Text()
-	want := `run.log: Jepsen log, 5 operations
+	got := mustJudge(t, inversion, Options{Eventually: true}).Text()
+	want := `run.log: Jepsen log, 5 operations on one register, in the order of the lines
   safe            holds          from the start
   weakly-regular  holds          from the start
   regular         holds          from the start
@@ -59,7 +59,7 @@ func sequential(ops ...string) string {
 
 func TestTheWorstKeyDecides(t *testing.T) {
 	text := sequential("a cas [nil 1]", "b write 2", "a read 1", "b read 1", "c read 5", "b read 2", "c read nil")
-	report := mustRead(t, text).Judge("", Options{Initial: Nil, Eventually: true})
+	report := mustJudge(t, text, Options{Eventually: true})
 	if finding := report.Findings["regular"]; report.Levels["regular"] != invariants.Violated || finding.Key != ":b" || finding.Keys != 2 {
 		t.Errorf("got %+v", report)
 	}
@@ -72,7 +72,7 @@ func TestTheWorstKeyDecides(t *testing.T) {
 }
 
 func TestAFailedWriteThatWasReadIsNamed(t *testing.T) {
-	got := mustRead(t, "0 :invoke :write 3\n0 :fail :write 3\n1 :invoke :read nil\n1 :ok :read 3\n").Judge("", Options{Initial: Nil}).Text()
+	got := mustJudge(t, "0 :invoke :write 3\n0 :fail :write 3\n1 :invoke :read nil\n1 :ok :read 3\n", Options{}).Text()
 	want := `process 1's read returned 3, which was never written: process 0's write(3) is recorded as failed.
     lines 1-2  process 0's write(3), failed
   > lines 3-4  process 1's read of 3
@@ -83,7 +83,7 @@ func TestAFailedWriteThatWasReadIsNamed(t *testing.T) {
 }
 
 func TestAWrongLastReadNeverRecovers(t *testing.T) {
-	report := mustRead(t, sequential("a read nil", "a read 1")).Judge("", Options{Initial: Nil, Eventually: true})
+	report := mustJudge(t, sequential("a read nil", "a read 1"), Options{Eventually: true})
 	if report.Verdict(invariants.Safe) != invariants.Violated || !strings.Contains(report.Text(), "never recovers") {
 		t.Error(report.Text())
 	}
@@ -93,7 +93,8 @@ func TestTextFromTheFileStaysText(t *testing.T) {
 	const hostile = `<script>\u001b[2J\u009b\u202e`
 	text := fmt.Sprintf(`{"process": "%[2]s", "type": "invoke", "f": "read", "key": "%[1]s"}
 {"process": "%[2]s", "type": "ok", "f": "read", "value": "%[1]s"}`, hostile, "<script>\x1b[2J\u009b\u202e")
-	report := mustRead(t, text).Judge("<script>\x1b", Options{Initial: Nil})
+	report := mustJudge(t, text, Options{})
+	report.File = "<script>\x1b"
 	var page strings.Builder
 	if err := WritePage(&page, []Report{report}); err != nil {
 		t.Fatal(err)
@@ -105,7 +106,7 @@ func TestTextFromTheFileStaysText(t *testing.T) {
 }
 
 func TestPageDrawsOverlapAsOverlap(t *testing.T) {
-	d := draw(mustRead(t, inversion).Judge("", Options{Initial: Nil}).groups()[0])
+	d := draw(mustJudge(t, inversion, Options{}).groups()[0])
 	var got []string
 	for _, b := range d.Bars {
 		got = append(got, fmt.Sprintf("%s in row %d from %d to %d", b.Label, b.Row, b.From, b.To))
@@ -119,7 +120,7 @@ func TestPageDrawsOverlapAsOverlap(t *testing.T) {
 	}
 }
 
-type call struct {
+type request struct {
 	f               string
 	expected, value int
 }
@@ -135,7 +136,7 @@ func record(rng *rand.Rand, operations, clients, values, faults int) (string, []
 	register, started, ended := 0, 0, 0
 	for now := int64(0); ended < operations; now++ {
 		p := rng.IntN(clients)
-		log := func(phase string, c *call) {
+		log := func(phase string, c *request) {
 			value := fmt.Sprint(c.value)
 			if c.f == "cas" {
 				value = fmt.Sprintf("[%d, %d]", c.expected, c.value)
@@ -145,16 +146,16 @@ func record(rng *rand.Rand, operations, clients, values, faults int) (string, []
 		op := running[p]
 		if op == nil {
 			if started++; started <= operations {
-				c := &call{f: []string{"read", "write"}[rng.IntN(2)], value: started}
+				c := &request{f: []string{"read", "write"}[rng.IntN(2)], value: started}
 				if values > 0 {
-					*c = call{[]string{"read", "write", "cas"}[rng.IntN(3)], rng.IntN(values), rng.IntN(values)}
+					*c = request{[]string{"read", "write", "cas"}[rng.IntN(3)], rng.IntN(values), rng.IntN(values)}
 				}
 				running[p], applied[p] = &porcupine.Operation{Input: c, Call: now}, false
 				log("invoke", c)
 			}
 			continue
 		}
-		switch c, _ := op.Input.(*call); {
+		switch c, _ := op.Input.(*request); {
 		case astray():
 			log("info", c)
 			if op.Return, op.Output = invariants.Unfinished, true; c.f != "read" {
@@ -184,7 +185,7 @@ func record(rng *rand.Rand, operations, clients, values, faults int) (string, []
 var porcupineRegister = porcupine.Model{
 	Init: func() any { return 0 },
 	Step: func(state, input, unfinished any) (bool, any) {
-		if c, _ := input.(*call); c.f == "write" || c.f == "read" && state == c.value || c.f == "cas" && state == c.expected {
+		if c, _ := input.(*request); c.f == "write" || c.f == "read" && state == c.value || c.f == "cas" && state == c.expected {
 			return true, c.value
 		}
 		return unfinished == true, state
@@ -197,7 +198,7 @@ func TestFilesAgreeWithPorcupine(t *testing.T) {
 		seen := map[invariants.Verdict]int{}
 		for range 300 {
 			text, ops := record(rng, 100, 3, values, 40)
-			got := mustRead(t, text).Judge("", Options{Initial: "0"}).Verdict(invariants.Atomic)
+			got := mustJudge(t, text, Options{}, "initial=0").Verdict(invariants.Atomic)
 			if want := porcupine.CheckOperations(porcupineRegister, ops); want != (got == invariants.Holds) {
 				t.Fatalf("got %v for\n%s", got, text)
 			}
@@ -211,29 +212,37 @@ func TestFilesAgreeWithPorcupine(t *testing.T) {
 
 func TestAHardKeyDoesNotHideAViolation(t *testing.T) {
 	hard, _ := record(rand.New(rand.NewPCG(3, 4)), 2000, 40, 5, 0)
-	options := Options{Initial: "0", Limits: invariants.Limits{Timeout: time.Nanosecond}}
-	if got := mustRead(t, hard).Judge("", options).Verdict(invariants.Atomic); got != invariants.Incomplete {
+	options := Options{Timeout: time.Nanosecond, Workers: 2}
+	if got := mustJudge(t, hard, options, "initial=0", "keys=field").Verdict(invariants.Atomic); got != invariants.Incomplete {
 		t.Errorf("the hard key alone is %v", got)
 	}
 	stale := `{"process": 0, "type": "invoke", "f": "read", "key": 1} {"process": 0, "type": "ok", "f": "read", "value": 9}`
-	if got := mustRead(t, hard+stale).Judge("", options).Verdict(invariants.Atomic); got != invariants.Violated {
+	if got := mustJudge(t, hard+stale, options, "initial=0", "keys=field").Verdict(invariants.Atomic); got != invariants.Violated {
 		t.Errorf("both keys are %v", got)
 	}
 }
 
-// BenchmarkFile reads JSON Lines and judges every level.
-func BenchmarkFile(b *testing.B) {
-	for _, operations := range []int{100_000, 1_000_000} {
-		b.Run(fmt.Sprint("ops=", operations), func(b *testing.B) {
-			text, _ := record(rand.New(rand.NewPCG(5, 6)), operations, 50, 0, 0)
-			b.SetBytes(int64(len(text)))
-			b.ReportAllocs()
-			for b.Loop() {
-				file, err := Read(strings.NewReader(text))
-				if err != nil || file.Judge("", Options{Initial: "0"}).Verdict(invariants.Atomic) != invariants.Holds {
-					b.Fatal("the history is not atomic", err)
-				}
-			}
-		})
+func TestWorkersDoNotChangeTheReport(t *testing.T) {
+	var text strings.Builder
+	for key := range 40 {
+		one, _ := record(rand.New(rand.NewPCG(uint64(key), 7)), 60, 3, key%2*4, 40)
+		text.WriteString(strings.ReplaceAll(one, "}", fmt.Sprintf(`, "key": %d}`, key)))
+	}
+	alone := mustJudge(t, text.String(), Options{Eventually: true}, "initial=0")
+	together := mustJudge(t, text.String(), Options{Eventually: true, Workers: 4}, "initial=0")
+	if diff := cmp.Diff(alone.Text(), together.Text()); diff != "" || alone.Findings["atomic"].Keys < 2 {
+		t.Error(diff, alone.Text())
+	}
+}
+
+func TestTheFirstLineSaysHowTheFileWasRead(t *testing.T) {
+	for text, want := range map[string]string{
+		"Thread;Op;Key;Value;Start;End\n1;PUT;a;1;1;2\n1;GET;a;2;3;4\n": "CSV, 2 operations on 1 key, in the order of Start and End; " +
+			"Thread as process, Op as f, Start as call, End as return, put as write, get as read",
+		"0 :invoke :read [1 nil]\n0 :fail :read [1 nil]\n": "Jepsen log, 1 operation on 1 key from [key value] pairs, 1 failed, in the order of the lines",
+	} {
+		if got, _, _ := strings.Cut(mustJudge(t, text, Options{}).Text(), "\n"); got != "run.log: "+want {
+			t.Errorf("got %s", got)
+		}
 	}
 }

@@ -3,7 +3,6 @@ package history
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"regexp"
 	"strings"
 )
@@ -11,82 +10,132 @@ import (
 // logReader reads lines such as "INFO jepsen.util - 3 :ok :read 2". Whatever
 // comes before the process is a prefix, and lines about other things are skipped.
 type logReader struct {
-	builder *builder
-	prefix  []byte // the last entry's line, up to its type
+	*recorder
+	prefixes                        prefixReader
+	entry                           entry
+	process, phase, f, value, cause *field
+	lastHead                        []byte // the last entry's line, up to its type
+	hasWords                        bool   // an invocation had several
 }
 
 // entryWithoutColons matches a mistyped entry, which must not be skipped in silence.
-var entryWithoutColons = regexp.MustCompile(`(?i)[0-9][ \t]*:?(invoke|ok|fail|info)[ \t]*:?(read|write|cas)\b`)
+var entryWithoutColons = regexp.MustCompile(`(?i)[0-9][ \t]*:?(invoke|ok|fail|info)[ \t]*:?(read|write|cas|get|put|set|delete|txn)\b`)
 
-// A log that was captured from a terminal has colour codes in it.
 var (
-	colourCode = regexp.MustCompile(`\x1b\[[0-9;]*[mK]`)
-	openColour = regexp.MustCompile(`\x1b(\[[0-9;]*|\[1;3[0-7]m|\[3[0-7]m)?$`)
+	errZeroByte = errors.New("the line has a zero byte: the file is damaged, or is not text")
+	errLineCut  = errors.New("the line is cut off")
 )
 
-func readLog(w *window, b *builder) error {
-	r := logReader{builder: b}
+func readLog(w *window, rec *recorder) error {
+	named := func(name string) *field { return rec.schema.field([]byte(name)) }
+	r := logReader{
+		recorder: rec, prefixes: newPrefixReader(rec.schema),
+		process: named("process"), phase: named("type"), f: named("f"), value: named("value"), cause: named("error"),
+	}
 	for {
-		data, last, err := w.view()
-		if err != nil || len(data) == 0 {
+		line, terminated, err := w.peekLine()
+		if err != nil || len(line) == 0 && !terminated {
 			return err
 		}
-		end := 0
-		for end < len(data) && data[end] != '\n' && data[end] != '\r' {
-			end++
-		}
-		if end == len(data) && !last {
-			return atLine(w.line, fmt.Errorf("the line is longer than the limit of %d MiB", maxEntry>>20))
-		}
-		if err := r.read(bytes.TrimPrefix(data[:end], []byte(byteOrderMark)), w.line, end < len(data)); err != nil {
+		if err := r.read(bytes.TrimPrefix(line, []byte(byteOrderMark)), w.line, terminated); err != nil {
 			return atLine(w.line, err)
 		}
-		w.advance(min(end+1, len(data)))
+		if w.advance(len(line)); terminated {
+			w.advance(1)
+		}
 	}
 }
 
 func (r *logReader) read(line []byte, number int, terminated bool) error {
 	if bytes.IndexByte(line, 0) >= 0 {
-		return errors.New("the line has a zero byte: the file is damaged, or is not text")
+		return errZeroByte
 	}
-	if bytes.IndexByte(line, '\x1b') >= 0 {
-		if !terminated && openColour.Match(line) {
-			return errors.New("the line is cut off")
-		}
-		line = colourCode.ReplaceAll(line, nil)
+	if !terminated && openColour.Match(line) {
+		return errLineCut
 	}
+	line = withoutColour(line)
 	process, at := firstKeyword(line)
-	if process == nil && at == len(line) || isComment(line) {
+	if len(bytes.TrimSpace(line)) == 0 || isComment(line) {
 		return nil
 	}
 	s := scanner{data: line, at: at}
-	e := entry{line: number, process: process, phase: s.word()}
-	if bytes.EqualFold(e.phase, []byte(":nemesis")) || bytes.EqualFold(process, []byte("nemesis")) {
+	phase := s.word()
+	if bytes.EqualFold(phase, []byte(":nemesis")) || bytes.EqualFold(process, []byte("nemesis")) {
 		return nil
 	}
-	if len(e.phase) == 0 || !isDigits(process) && !looksLikeEntry(s, e.phase) {
+	if len(phase) == 0 || !isDigits(process) && !looksLikeEntry(s, phase, r.recorder) {
 		if r.startsLikeEntry(line) || entryWithoutColons.Match(line) {
 			return errors.New("the line is cut off, or is not in the form: process :type :f value")
 		}
-		r.builder.skip(number)
+		if r.hasEntryMap(line) {
+			return errors.New("the line has a map, but the entries above are in the form: process :type :f value")
+		}
+		r.skipped.add(number)
 		return nil
 	}
-	r.prefix = append(r.prefix[:0], line[:at]...)
-
-	var err error
-	if e.f, err = s.value(1); err == nil {
-		e.value, err = s.value(1)
-		if errors.Is(err, errCutOff) && e.value == nil && terminated {
-			err = nil // whether this entry needs a value is for the builder to say
-		}
-	}
-	if errors.Is(err, errCutOff) || !terminated && s.done() && isStump(e.value) {
-		return errors.New("the line is cut off")
-	}
+	r.lastHead = append(r.lastHead[:0], line[:at]...)
+	f, err := s.value(1)
 	if err != nil {
+		return errLineCut
+	}
+	e := &r.entry
+	e.reset(number)
+	_, _, _ = e.put(r.process, process), e.put(r.phase, phase), e.put(r.f, f) // each is put once
+	if process != nil {
+		r.prefixes.read(line[:bytes.LastIndex(line[:at], process)], e)
+	}
+	if err := r.readValue(bytes.Trim(line[s.at:], " \t"), r.words.read(phase), terminated); err != nil {
 		return err
 	}
-	return r.builder.add(&e)
+	return r.add(e)
+}
+
+// hasEntryMap reports whether an operation's map stands where an entry would.
+// Those in Jepsen's printed analysis are indented, or inside others.
+func (r *logReader) hasEntryMap(line []byte) bool {
+	brace := bytes.IndexByte(line, '{')
+	if brace < 0 || brace > 0 && (len(r.prefixes.last) == 0 || !bytes.Equal(outline(line[:brace]), outline(r.prefixes.last))) {
+		return false
+	}
+	probe := r.probeMaps(line[brace:])
+	return probe.scanEntry(probe.scanner(line[brace:])) == nil && probe.entry.isOperation()
+}
+
+// readValue reads all that follows the operation's name.
+func (r *logReader) readValue(rest []byte, phase meaning, terminated bool) error {
+	e, s := &r.entry, scanner{data: rest}
+	first, err := s.value(1)
+	switch {
+	case len(rest) == 0 && terminated:
+		return nil
+	case len(rest) == 0 || !terminated && (errors.Is(err, errCutOff) || s.done() && isStump(first)):
+		return errLineCut
+	case phase == failed || phase == unknown:
+		if !s.done() {
+			return e.put(r.cause, rest)
+		}
+		return nil
+	case errors.Is(err, errCutOff) && rest[0] != ';' && rest[0] != '#' && rest[0] != '/':
+		return errLineCut
+	}
+	e.syntax = ednSyntax
+	switch {
+	case err == nil && len(first) == len(rest):
+	case err == nil && phase != invoked && !r.hasWords && r.keys == anyKeys && len(first) == s.at && s.sees("\t:"):
+		// Jepsen's fifth column is the error, which even an ok may have.
+		return errors.Join(e.put(r.value, first), e.put(r.cause, rest[s.at+1:]))
+	default:
+		e.syntax, r.hasWords = wordsSyntax, r.hasWords || phase == invoked && r.words.read(e.text[fRole]) != swaps
+	}
+	return e.put(r.value, rest)
+}
+
+// isLogEntry reports whether a line has a process, a type and an operation.
+func isLogEntry(line []byte, r *recorder) bool {
+	process, at := firstKeyword(line)
+	s := scanner{data: line, at: at}
+	phase := s.word()
+	return process != nil && !bytes.ContainsAny(line[:at], "{") && looksLikeEntry(s, phase, r)
 }
 
 // isStump reports whether a value at the very end of the file is the start of a
@@ -129,31 +178,16 @@ func firstKeyword(line []byte) (before []byte, at int) {
 }
 
 // looksLikeEntry reports whether a known type is followed by another keyword.
-func looksLikeEntry(rest scanner, phase []byte) bool {
-	_, err := parsePhase(phase)
-	return err == nil && rest.space(0) == nil && rest.sees(":")
+func looksLikeEntry(rest scanner, phase []byte, r *recorder) bool {
+	return r.words.peek(phase).isPhase() && rest.space(0) == nil && rest.sees(":")
 }
 
 // startsLikeEntry reports whether the line, digits and blanks aside, stops
 // within the prefix of the last entry, or goes on from it after a number.
 func (r *logReader) startsLikeEntry(line []byte) bool {
-	if len(r.prefix) == 0 {
+	if len(r.lastHead) == 0 {
 		return false
 	}
-	prefix, shape := outline(r.prefix), outline(line)
+	prefix, shape := outline(r.lastHead), outline(line)
 	return bytes.HasPrefix(prefix, shape) || len(prefix) > 1 && bytes.HasPrefix(shape, prefix)
-}
-
-// outline drops the blanks of a text, and writes each run of numbers as 0.
-func outline(text []byte) []byte {
-	var shape []byte
-	for _, c := range text {
-		if '0' <= c && c <= '9' {
-			c = '0'
-		}
-		if c != ' ' && c != '\t' && (c != '0' || !bytes.HasSuffix(shape, []byte{'0'})) {
-			shape = append(shape, c)
-		}
-	}
-	return shape
 }

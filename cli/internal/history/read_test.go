@@ -3,13 +3,14 @@ package history
 import (
 	"bytes"
 	"compress/gzip"
+	"fmt"
 	"io"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
 
-	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -48,13 +49,19 @@ const (
 `
 )
 
-var sampleOps = []operation{
-	{Client: "0", Kind: invariants.Write, Value: "1", Call: 0, Return: 1},
-	{Client: "2", Kind: invariants.CompareAndSet, Expected: "1", Value: "3", Call: 4, Return: invariants.Unfinished},
-	{Client: "1", Kind: invariants.Read, Value: "3", Call: 6, Return: 7},
-}
+const sampleTable = `process,type,f,value
+0,invoke,write,1
+0,ok,write,1
+1,invoke,write,2
+1,fail,write,2
+nemesis,info,start,"cut, off"
+2,invoke,cas,[1 3]
+2,info,cas,timed out
+1,invoke,read,
+1,ok,read,3
+`
 
-var sampleFailures = []operation{{Client: "1", Kind: invariants.Write, Value: "2", Call: 2, Return: 3}}
+const sampleOps = "0 write(1) 0-1, 2 cas(1, 3) 4-, 1 read of 3 6-7"
 
 func eachLine(before, text string) string {
 	return before + strings.ReplaceAll(strings.TrimSuffix(text, "\n"), "\n", "\n"+before) + "\n"
@@ -73,12 +80,88 @@ var samples = map[string]string{
 	"EDN records":          eachLine("#jepsen.history.Op", sampleEDN),
 	"JSON Lines":           sampleJSON,
 	"JSON array":           "[\n" + strings.ReplaceAll(sampleJSON, "}\n{", "},\n{") + "]\n",
+	"JSON with a prefix":   eachLine("[2020-01-01 10:00:00,123] INFO client - ", sampleJSON),
+	"EDN in colour":        eachLine("\x1b[1;32mINFO\x1b[0m ", strings.Replace(sampleEDN, "\n", "\x1b[0m\n", 2)),
+	"JSON in a wrapper":    `{"nodes": [{"id": 1}], "run": {"history": [` + strings.ReplaceAll(sampleJSON, "}\n{", "},\n{") + `]}, "valid": false}`,
+	"EDN in a wrapper":     "{:name \"run\" :history [" + sampleEDN + "]}",
+	"CSV":                  sampleTable,
+	"CSV with semicolons":  "sep=;\n" + strings.ReplaceAll(sampleTable, ",", ";"),
+	"TSV":                  strings.ReplaceAll(sampleTable, ",", "\t"),
 	"JSON on one line":     "[" + strings.ReplaceAll(strings.TrimSpace(sampleJSON), "\n", ",") + "]",
 }
 
-func mustRead(t *testing.T, text string) *File {
+// read reads a text with flags such as "keys=pairs" or "field=time=wall".
+func read(text string, flags ...string) (*File, error) {
+	var s Settings
+	for _, flag := range flags {
+		switch name, value, _ := strings.Cut(flag, "="); name {
+		case "field":
+			s.Fields = append(s.Fields, value)
+		case "word":
+			s.Words = append(s.Words, value)
+		default:
+			*map[string]*string{"order": &s.Order, "keys": &s.Keys, "initial": &s.Initial, "deleted": &s.Deleted}[name] = value
+		}
+	}
+	reader, err := NewReader(s, 0)
+	if err != nil {
+		return nil, err
+	}
+	return reader.Read(strings.NewReader(text))
+}
+
+// spell lists a file's operations with their places in time, each key apart.
+func spell(f *File) string {
+	var registers []string
+	for _, register := range f.registers {
+		var ops []string
+		for _, op := range register.ops {
+			client, times := op.Client, fmt.Sprintf("%d-%d", op.Call, op.Return)
+			if op.Client = ""; op.Return == invariants.Unfinished {
+				times = fmt.Sprintf("%d-", op.Call)
+			}
+			ops = append(ops, strings.TrimSpace(fmt.Sprint(client, " ", op, " ", times)))
+		}
+		if register.key != absent {
+			registers = append(registers, fmt.Sprint(register.key, ": ", strings.Join(ops, ", ")))
+		} else {
+			registers = append(registers, strings.Join(ops, ", "))
+		}
+	}
+	return f.values.expand(strings.Join(registers, "; "))
+}
+
+// reading is a file with the operations that it has, or with "!" and a part of its refusal.
+type reading struct{ text, flags, want string }
+
+func checkReadings(t *testing.T, cases map[string]reading) {
 	t.Helper()
-	file, err := Read(strings.NewReader(text))
+	for name, c := range cases {
+		file, err := read(c.text, strings.Fields(c.flags)...)
+		if err == nil {
+			_, err = file.Judge("", Options{})
+		}
+		switch refusal, refused := strings.CutPrefix(c.want, "!"); {
+		case err != nil && (!refused || !strings.Contains(err.Error(), refusal)):
+			t.Errorf("%s:\n got %v\nwant %s", name, err, c.want)
+		case err == nil && spell(file) != c.want:
+			t.Errorf("%s:\n got %s\nwant %s", name, spell(file), c.want)
+		}
+	}
+}
+
+func mustJudge(t *testing.T, text string, options Options, flags ...string) Report {
+	t.Helper()
+	report, err := mustRead(t, text, flags...).Judge("run.log", options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return report
+}
+
+func mustRead(t *testing.T, text string, flags ...string) *File {
+	t.Helper()
+	file, err := read(text, flags...)
 	if err != nil {
 		t.Fatalf("%v in\n%s", err, text)
 	}
@@ -116,16 +199,17 @@ func TestEveryFormatHoweverItIsSaved(t *testing.T) {
 		"gzip":             zipped,
 		"gzip of UTF-16":   func(s string) string { return zipped(windowsText(s)) },
 		"upper case":       func(s string) string { return strings.NewReplacer("0M", "0m", "2M", "2m").Replace(strings.ToUpper(s)) },
-		"a title":          func(s string) string { return "# run 7\n" + s },
+		"a comment":        func(s string) string { return "# run 7\n" + s },
+		"a title":          func(s string) string { return "Run 7 [etcd], three nodes; read and write\n\n" + s },
 	} {
 		for format, text := range samples {
 			t.Run(format+"/"+saved, func(t *testing.T) {
-				file, err := Read(iotest.OneByteReader(strings.NewReader(save(text))))
+				file, err := Reader{}.Read(iotest.OneByteReader(strings.NewReader(save(text))))
 				if err != nil {
 					t.Fatal(err)
 				}
-				if diff := cmp.Diff([]*Register{{Ops: sampleOps, FailedUpdates: sampleFailures}}, file.Registers); diff != "" || file.Failed != 1 || file.Notes != nil {
-					t.Errorf("%d failed, notes %q\n%s", file.Failed, file.Notes, diff)
+				if got := spell(file); got != sampleOps || file.failed != 1 {
+					t.Errorf("%d failed, and %s", file.failed, got)
 				}
 			})
 		}
@@ -136,7 +220,7 @@ func TestLinesAreCountedAsAnEditorDoes(t *testing.T) {
 	for _, ending := range []string{"\n", "\r\n", "\r"} {
 		for _, text := range []string{sampleLog, sampleEDN, sampleJSON} {
 			file := mustRead(t, strings.ReplaceAll("\n"+text, "\n", ending))
-			if want := []int{2, 3, 4, 5, 7, 8, 9, 10}; !slices.Equal(file.lines, want) {
+			if want := []uint32{2, 3, 4, 5, 7, 8, 9, 10}; !slices.Equal(file.lines, want) {
 				t.Errorf("%s with %q: lines %v, want %v", file.Format, ending, file.lines, want)
 			}
 		}
@@ -147,9 +231,9 @@ func TestEntriesCrossTheWindow(t *testing.T) {
 	padding := strings.Repeat("x", maxEntry/3)
 	for _, pair := range []string{
 		`{"process": 0, "type": "invoke", "f": "read", "note": "` + padding + "\"}\r\n" + `{"process": 0, "type": "ok", "f": "read", "value": 1}` + "\r\n",
-		"0 :invoke :read nil " + padding + "\r\n0 :ok :read 1\r\n",
+		padding + " 0 :invoke :read nil\r\n0 :ok :read 1\r\n",
 	} {
-		if file := mustRead(t, strings.Repeat(pair, 10)); len(file.Registers[0].Ops) != 10 || file.lines[19] != 20 {
+		if file := mustRead(t, strings.Repeat(pair, 10)); len(file.registers[0].ops) != 10 || file.lines[19] != 20 {
 			t.Errorf("%s: entries on lines %v", file.Format, file.lines)
 		}
 	}
@@ -165,13 +249,13 @@ func TestBadInputNamesTheLineAndTheCause(t *testing.T) {
 		{"[]", "no operations"},
 		{"; only a comment\n", "no operations"},
 		{":nemesis :info :start nil\n", "no operations"},
-		{"\nprocess,type,f,value\n0,invoke,read,\n", "line 2: the file has no operations"},
+		{"\n0,invoke,read,\n", "line 2: the file has no operations"},
 		{"0 :ok :read 1\n", "line 1: process 0 completes a read that it did not invoke"},
 		{invoke + "0 :invoke :read nil\n", "line 2: process 0 invokes an operation while its last one, from line 1"},
 		{invoke + "0 :ok :read 1\n", "line 2: process 0 completes a read, but invoked a write on line 1"},
-		{invoke + "0 :ok :write 2\n", "line 2: process 0's write(1) from line 1 completes with another value, 2"},
+		{invoke + "0 :ok :write 2\n", "line 2: process 0's write of 1 from line 1 completes with another value, 2"},
 		{invoke + "1 :invoke :append 2\n", "line 2: unknown operation :append"},
-		{invoke + "0 :done :write 1\n", "line 2: unknown type :done"},
+		{invoke + "0 :over :write 1\n", "line 2: unknown type :over"},
 		{invoke + "0 ok write 1\n", "line 2: the line is cut off, or is not in the form"},
 		{invoke + "1 :invoke :cas 2\n", "line 2: the value of a cas must be [expected new]"},
 		{invoke + "1 :invoke :write 2\u00a0\n", `line 2: the value 2\u00a0 has an invisible character`},
@@ -179,44 +263,59 @@ func TestBadInputNamesTheLineAndTheCause(t *testing.T) {
 		{"0 :invoke :read nil\n0 :ok :read 1\x00\x00", "line 2: the line has a zero byte"},
 		{"0 :invoke :read nil\n0 :ok :read ni", "line 2: the line is cut off"},
 		{strings.TrimSuffix(windowsText("0 :invoke :read nil\n0 :ok :read 12"), "\x00"), "line 2: the line is cut off"},
-		{object + `{"process": 0, "type": "ok", "f": "read"}`, "line 2: the read has no value"},
 		{object + `{"type": "ok", "f": "read"}`, "line 2: the entry has no process"},
 		{object + `{"process": 0, "f": "read"}`, "line 2: the entry has no type"},
-		{object + `{"process": 0, "type": "ok"}`, "line 2: the entry has no f"},
-		{object + `{"value": 1, "Value": 2}`, `line 2: the key "Value" appears twice`},
+		{object + `{"process": 1, "type": "invoke"}`, "line 2: the entry has no f"},
+		{object + `{"value": 1, "Value": 2}`, `line 2: the field value appears twice`},
 		{object + `{"process": 0, "type": "ok", "f": "read", "value": one}`, "line 2: one is not a value"},
 		{object + `{"process": 0, "type": "o` + "\n" + object, "line 2: the line is cut off"},
 		{object + `{"process": 0,` + "\n" + object, "line 2: the entry is cut off"},
-		{object + "done\n", "line 2: expected a map"},
-		{"[" + object + "]\n" + object, "line 3: there is more after the end"},
+		{object + `"type": "ok", "f": "read"}` + "\n", "line 2: expected a map"},
+		{strings.TrimSpace(object) + " -> 5\n", "line 1: there is more after the entry"},
 		{`{"regspec": 2}`, "line 1: the file has format version 2"},
 		{"{:value [1}", "line 1: found '}' where ']' is due"},
 		{"{:value " + strings.Repeat("[", 1000), "line 1: values are nested deeper than the limit of 100"},
 		{strings.Repeat("#_", 1000), "line 1: values are nested deeper"},
 		{invoke + strings.Repeat("x", maxEntry+1), "line 2: the line is longer than the limit of 8 MiB"},
-		{object + `{"value": "` + strings.Repeat("x", maxEntry), "line 2: the entry, with the space before it, is longer than the limit of 8 MiB"},
+		{object + `{"value": "` + strings.Repeat("x", maxEntry), "line 2: the entry is longer than the limit of 8 MiB"},
 		{zipped(sampleJSON)[:60], "the gzip data is damaged or cut off"},
 		{zipped(invoke) + strings.Repeat(zipped(strings.Repeat(" ", 1<<20)+"\n"), 100), "more than the limit of 200 times its size"},
 		{"PK\x03\x04", "compressed with zip"},
 	} {
-		if _, err := Read(strings.NewReader(c.text)); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := read(c.text); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.80q:\n got %v\nwant %s", c.text, err, c.want)
 		}
 	}
 }
 
-func TestDecompressedSizeIsBounded(t *testing.T) {
-	nearly := boundedGzip{countingReader{strings.NewReader("more"), maxDecompressed - 1}, &countingReader{count: maxDecompressed}}
-	if _, err := io.ReadAll(&nearly); err == nil || !strings.Contains(err.Error(), "limit of 1 GiB") {
+func TestAHistoryPastTheMemoryLimitIsRefused(t *testing.T) {
+	debug.FreeOSMemory()
+	endless := io.MultiReader(strings.NewReader("process,type,f,value\n"), repeated("0,invoke,read,\n0,ok,read,1\n"))
+	_, err := Reader{memory: memoryLimit(memoryInUse() + 8<<20)}.Read(endless)
+	if err == nil || !strings.Contains(err.Error(), "raise --max-memory") {
 		t.Errorf("got %v", err)
 	}
+}
+
+// repeated is a text without end.
+type repeated string
+
+func (r repeated) Read(p []byte) (n int, _ error) {
+	for len(p)-n >= len(r) {
+		n += copy(p[n:], r)
+	}
+	return n + copy(p[n:], strings.Repeat("\n", len(p)-n)), nil
 }
 
 func TestEveryCutOfTheLastLineIsRefused(t *testing.T) {
 	for format, text := range samples {
 		text = strings.TrimSpace(text)
-		for end := strings.LastIndexByte(text, '\n') + 2; end < len(text); end++ {
-			if _, err := Read(strings.NewReader(text[:end])); err == nil || !strings.HasPrefix(err.Error(), "line ") {
+		whole := len(text)
+		if strings.Contains(format, "SV") {
+			whole-- // an empty last cell is a nil
+		}
+		for end := strings.LastIndexByte(text, '\n') + 2; end < whole; end++ {
+			if _, err := read(text[:end]); err == nil || !strings.HasPrefix(err.Error(), "line ") {
 				t.Errorf("%s ending in %q: %v", format, text[max(0, end-30):end], err)
 			}
 		}
@@ -227,27 +326,13 @@ func TestNotesSayWhatTheVerdictRestsOn(t *testing.T) {
 	for text, want := range map[string]string{
 		sampleLog + "INFO jepsen.core - Analyzing\n{:valid? true,\n :model nil}\n": "skipped 3 lines without an operation, starting with line 10",
 		"0 :invoke :write 1\n": "no read finished",
-		"{:process 0 :type :invoke :f :read :time 9}\n{:process 0 :type :ok :f :read :value 1 :time 8}": "goes backwards on line 2",
-		sampleEDN + "{:process 0 :type :invoke :f :read :key 1}":                                        "without a key are judged as one more register",
+		"{:process 0 :type :invoke :f :read :node 1 :shard 2}{:process 0 :type :ok :f :read :value 1}": "not read: node, shard",
+		sampleLog + "-1 :info :kill nil\n":                       "took 1 line for the nemesis's",
+		"op,value,start,end,error\nget,,1,2,\nput,1,3,4,EOF\n":   "took 1 operation with an error",
+		sampleEDN + "{:process 0 :type :invoke :f :read :key 1}": "without a key are judged as one more register",
 	} {
-		if notes := mustRead(t, text).Notes; len(notes) != 1 || !strings.Contains(notes[0], want) {
+		if notes := mustRead(t, text).Notes; !strings.Contains(strings.Join(notes, "\n"), want) {
 			t.Errorf("got %q, want %q", notes, want)
-		}
-	}
-}
-
-func TestKeysSplitTheHistory(t *testing.T) {
-	want := []*Register{
-		{Key: ":a", Ops: []operation{{Client: "0", Kind: invariants.CompareAndSet, Expected: "1", Value: "2", Call: 0, Return: 2}}},
-		{Key: ":b", Ops: []operation{{Client: "1", Value: "7", Call: 1, Return: 3}}},
-	}
-	for _, text := range []string{
-		`{:process 0 :type :invoke :f :cas :key :a :value [1 2]} {:process 1 :type :invoke :f :read :key :b}
-		 {:process 0 :type :ok :f :cas} {:process 1 :type :ok :f :read :key :b :value 7}`,
-		"0 :invoke :cas [:a [1 2]]\n1 :invoke :read [:b nil]\n0 :ok :cas [:a [1 2]]\n1 :ok :read [:b 7]\n",
-	} {
-		if diff := cmp.Diff(want, mustRead(t, text).Registers); diff != "" {
-			t.Error(diff)
 		}
 	}
 }
@@ -255,6 +340,7 @@ func TestKeysSplitTheHistory(t *testing.T) {
 func TestValuesAreEqualWhenTheyMeanTheSame(t *testing.T) {
 	classes := [][]string{
 		{"1", "1.0", "+1", "1e0", "1N", "2/2"}, {`"1"`}, {"0.5", "1/2"}, {"0", "-0.0"},
+		{"31", "0x1F", "0X1f", "0x1FN", "2r11111", "36rV", "31M", "3.1E1", "62/2"}, {"-31", "-0x1F", "-16r1f"}, {"##Inf", "Infinity"},
 		{"9007199254740992"}, {"9007199254740993"},
 		{"nil", "null"}, {`"nil"`}, {":a"}, {`"a"`, `"\u0061"`}, {`"A"`},
 		{`"😀"`, `"\ud83d\ude00"`}, {`"\ud83d"`}, {`"\ud83e"`}, {"\"\xe9\""}, {"\"\xe8\""},
@@ -271,7 +357,7 @@ func TestValuesAreEqualWhenTheyMeanTheSame(t *testing.T) {
 			classOf[value] = i
 		}
 	}
-	for _, text := range []string{"", "word", "1 2", "[1", `"\q"`, "1/0"} {
+	for _, text := range []string{"", "word", "1 2", "[1", `"\q"`, "1/0", "0x", "2r2"} {
 		if value, err := ParseValue(text); err == nil {
 			t.Errorf("%s is read as %s", text, value)
 		}
@@ -287,8 +373,7 @@ func TestAWrittenRunIsReadBack(t *testing.T) {
 		model.Returned{Client: reader, Kind: model.Read, Value: model.Initial},
 		model.Returned{Client: writer, Kind: model.Write, Value: 1},
 	})
-	want := []operation{{Client: "1", Kind: invariants.Write, Value: "1", Return: 3}, {Client: "2", Value: Nil, Call: 1, Return: 2}}
-	if diff := cmp.Diff(want, mustRead(t, out.String()).Registers[0].Ops); err != nil || diff != "" {
-		t.Error(err, diff)
+	if got := spell(mustRead(t, out.String())); err != nil || got != "1 write(1) 0-3, 2 read of nil 1-2" {
+		t.Error(err, got)
 	}
 }

@@ -9,6 +9,8 @@ import (
 // errCutOff means that the bytes ended inside a value.
 var errCutOff = errors.New("the entry is cut off")
 
+var errTooDeep = fmt.Errorf("values are nested deeper than the limit of %d", maxNesting)
+
 // scanner finds the extent of EDN and JSON values. The two differ little: JSON
 // has a colon after each key, and EDN counts commas as space. One scanner for
 // both allocates nothing, and knows the line of each entry.
@@ -32,7 +34,9 @@ var class = [256]uint8{
 
 func (s *scanner) done() bool { return s.at == len(s.data) }
 
-func (s *scanner) sees(text string) bool { return bytes.HasPrefix(s.data[s.at:], []byte(text)) }
+func (s *scanner) sees(text string) bool {
+	return len(s.data)-s.at >= len(text) && string(s.data[s.at:s.at+len(text)]) == text
+}
 
 // seesLoneHash tells a comment in the shell's style from a tag or a set.
 func (s *scanner) seesLoneHash() bool {
@@ -66,7 +70,10 @@ func (s *scanner) space(depth int) error {
 // value returns the text of the next value.
 func (s *scanner) value(depth int) ([]byte, error) {
 	if depth > maxNesting {
-		return nil, fmt.Errorf("values are nested deeper than the limit of %d", maxNesting)
+		return nil, errTooDeep
+	}
+	if !s.done() && s.data[s.at]-'0' < 10 {
+		return s.word(), nil
 	}
 	err := s.space(depth)
 	if err != nil {
@@ -97,25 +104,28 @@ func (s *scanner) value(depth int) ([]byte, error) {
 }
 
 func (s *scanner) word() []byte {
-	start := s.at
-	for !s.done() && class[s.data[s.at]] == 0 {
-		s.at++
+	rest, n := s.data[s.at:], 0
+	for n < len(rest) && class[rest[n]] == 0 {
+		n++
 	}
-	return s.data[start:s.at]
+	s.at += n
+	return rest[:n]
 }
 
 func (s *scanner) quoted() error {
-	for s.at++; !s.done(); s.at++ {
-		switch c := s.data[s.at]; {
+	data := s.data
+	for i := s.at + 1; i < len(data); i++ {
+		switch c := data[i]; {
 		case c == '"':
-			s.at++
+			s.at = i + 1
 			return nil
-		case c == '\\' && s.at+1 < len(s.data):
-			s.at++
+		case c == '\\':
+			i++
 		case c == '\n' && s.json:
 			return errors.New("the line is cut off inside a string")
 		}
 	}
+	s.at = len(data)
 	return errCutOff
 }
 
@@ -180,13 +190,7 @@ func (s *scanner) pairs(depth int, visit func(key, value []byte) error) error {
 		if closed, err := s.closes('}', depth); closed || err != nil {
 			return err
 		}
-		if c := s.data[s.at]; s.json && c == '{' || !s.json && c == '{' && depth == 0 {
-			return errors.New("the entry is cut off: the next one begins before it ends")
-		}
-		key, err := s.value(depth + 1)
-		if err == nil && s.json {
-			err = s.colon(key, depth)
-		}
+		key, err := s.key(depth)
 		if err != nil {
 			return err
 		}
@@ -198,6 +202,21 @@ func (s *scanner) pairs(depth int, visit func(key, value []byte) error) error {
 			return err
 		}
 	}
+}
+
+// key returns the next key of a map at some depth, and passes over its colon.
+func (s *scanner) key(depth int) ([]byte, error) {
+	if s.sees("{") && (s.json || depth == 0) {
+		return nil, errors.New("the entry is cut off: the next one begins before it ends")
+	}
+	key, err := s.value(depth + 1)
+	if err == nil && s.json {
+		err = s.colon(key, depth)
+	}
+	if err == nil && key[0] == '\'' && depth == 0 {
+		err = fmt.Errorf("the key %s needs double quotes", show(key))
+	}
+	return key, err
 }
 
 func (s *scanner) colon(key []byte, depth int) error {

@@ -48,7 +48,9 @@ func (r Report) Text() string {
 func (r Report) summary() string {
 	summary := r.Format + ", " + count(r.Operations, "operation")
 	if r.Keys > 0 {
-		summary += " on " + count(r.Keys, "key")
+		summary += " on " + count(r.Keys, "key") + keySources[r.Reading.Keys]
+	} else {
+		summary += " on one register"
 	}
 	if r.Failed > 0 {
 		summary += fmt.Sprintf(", %d failed", r.Failed)
@@ -56,8 +58,18 @@ func (r Report) summary() string {
 	if r.Unfinished > 0 {
 		summary += fmt.Sprintf(", %d unfinished", r.Unfinished)
 	}
+	if r.Reading.Clock == "" {
+		summary += ", in the order of the lines"
+	} else {
+		summary += ", in the order of " + r.Reading.Clock
+	}
+	if r.Reading.Names != nil {
+		summary += "; " + strings.Join(r.Reading.Names, ", ")
+	}
 	return summary
 }
+
+var keySources = map[string]string{"pairs": " from [key value] pairs", "micro-operations": " from micro-operations"}
 
 // row is a line of the table of verdicts.
 type row struct {
@@ -138,6 +150,8 @@ func (l Located) Place() string {
 		return l.start() + ", unfinished"
 	case l.sharesLine:
 		return fmt.Sprintf("line %d, entries %d-%d", l.Line, l.Entry, l.EndEntry)
+	case l.isRow:
+		return l.start()
 	}
 	return fmt.Sprintf("lines %d-%d", l.Line, l.EndLine)
 }

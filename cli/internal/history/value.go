@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math/big"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,8 +55,6 @@ func ParseValue(text string) (Value, error) {
 	return "", err
 }
 
-var numberSyntax = regexp.MustCompile(`^[-+]?[0-9]+(/[0-9]+|(\.[0-9]*)?([eE][-+]?[0-9]{1,3})?[NM]?)$`)
-
 // canonical spells a value that the scanner has accepted.
 func canonical(raw []byte, json bool) (Value, error) {
 	switch c := raw[0]; {
@@ -76,10 +72,27 @@ func canonical(raw []byte, json bool) (Value, error) {
 		return canonicalTagged(raw)
 	case isNil(raw):
 		return Nil, nil
-	case bytes.EqualFold(raw, []byte("true")) || bytes.EqualFold(raw, []byte("false")):
+	case isTruth(raw):
 		return Value(bytes.ToLower(raw)), nil
-	case numberSyntax.Match(raw):
-		return canonicalNumber(raw)
+	}
+	return canonicalWord(raw, json)
+}
+
+func canonicalWord(raw []byte, json bool) (Value, error) {
+	const longest = 1000 // arithmetic on more digits is slow
+	if len(raw) > longest && decimalSyntax.Match(raw) {
+		return Value(raw), nil
+	}
+	if len(raw) <= longest && raw[0] != ':' {
+		if number, spelled := parseNumber(string(raw), json); number != nil {
+			return spellNumber(number), nil
+		} else if spelled {
+			return "", fmt.Errorf("%s is not a number", show(raw))
+		}
+	}
+	switch value, ok := unbounded[string(raw)]; {
+	case ok:
+		return value, nil
 	case json:
 		return "", fmt.Errorf("%s is not a value; a string needs double quotes", show(raw))
 	case bytes.ContainsFunc(raw, func(r rune) bool { return !strconv.IsPrint(r) }):
@@ -90,7 +103,11 @@ func canonical(raw []byte, json bool) (Value, error) {
 }
 
 func isNil(raw []byte) bool {
-	return bytes.EqualFold(raw, []byte("null")) || bytes.EqualFold(raw, []byte("nil"))
+	return (len(raw) == 3 || len(raw) == 4) && raw[0]|0x20 == 'n' && (bytes.EqualFold(raw, []byte("null")) || bytes.EqualFold(raw, []byte("nil")))
+}
+
+func isTruth(raw []byte) bool {
+	return bytes.EqualFold(raw, []byte("true")) || bytes.EqualFold(raw, []byte("false"))
 }
 
 func isPlainInteger(raw []byte) bool {
@@ -104,22 +121,6 @@ func isDigits(raw []byte) bool {
 		}
 	}
 	return len(raw) > 0
-}
-
-// canonicalNumber makes 1, 1.0, 1e0 and 1N the same value, without rounding.
-func canonicalNumber(raw []byte) (Value, error) {
-	const longest = 1000 // arithmetic on more digits is slow
-	if len(raw) > longest {
-		return Value(raw), nil
-	}
-	number, ok := new(big.Rat).SetString(strings.TrimRight(string(raw), "NM"))
-	if !ok {
-		return "", fmt.Errorf("%s is not a number", show(raw))
-	}
-	if digits, exact := number.FloatPrec(); exact {
-		return Value(number.FloatString(digits)), nil
-	}
-	return Value(number.String()), nil
 }
 
 func canonicalElements(raw []byte, json bool) ([]Value, error) {
@@ -182,17 +183,13 @@ func join(opener string, parts []Value, closer string) Value {
 	return Value(append(text, closer...))
 }
 
-// pair splits a vector of two values.
-func (v Value) pair() (first, second Value, ok bool) {
-	if !strings.HasPrefix(string(v), "[") {
-		return "", "", false
-	}
-	var parts []Value
+// elements splits a vector.
+func (v Value) elements() (parts []Value) {
 	s := scanner{data: []byte(v)}
-	if s.elements(1, func(element []byte) { parts = append(parts, Value(element)) }) != nil || len(parts) != 2 {
-		return "", "", false
+	if !s.sees("[") || s.elements(1, func(element []byte) { parts = append(parts, Value(element)) }) != nil {
+		return nil
 	}
-	return parts[0], parts[1], true
+	return parts
 }
 
 // unquote decodes a string. Unlike encoding/json it keeps bytes that are not

@@ -1,0 +1,272 @@
+package history
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/regspec/regspec/internal/suggest"
+)
+
+// role is what a field of an entry, or a column, is for.
+type role uint8
+
+const (
+	unknownRole role = iota
+	processRole
+	// Any of these five may hold the type, the operation, or something else.
+	typeRole
+	eventRole
+	phaseRole
+	kindRole
+	fRole
+	statusRole
+	errorRole
+	keyRole
+	valueRole
+	inputRole
+	outputRole
+	expectedRole
+	newRole
+	timeRole
+	dateRole
+	indexRole
+	callRole
+	returnRole
+	versionRole
+	historyRole
+	ignoredRole
+	roleCount
+)
+
+var wordRoles = [...]role{typeRole, eventRole, phaseRole, kindRole, fRole}
+
+// fieldNames has each role's own name, and then its other usual names. Where an
+// entry has two of them, the earlier counts.
+var fieldNames = [roleCount][]string{
+	processRole: strings.Fields(`process processid proc client clientid thread threadid worker workerid pid tid cid
+		session sessionid actor goroutine node nodeid opid operationid requestid reqid id`),
+	typeRole:     strings.Fields("type eventtype"),
+	eventRole:    {"event"},
+	phaseRole:    {"phase", "stage"},
+	kindRole:     {"kind"},
+	fRole:        strings.Fields("f op operation optype opname operationtype func function fn method cmd command action verb"),
+	statusRole:   strings.Fields("status outcome ok success succeeded"),
+	errorRole:    strings.Fields("error err exception"),
+	keyRole:      strings.Fields("key k keyid keyname register reg variable var object obj"),
+	valueRole:    strings.Fields("value val v data"),
+	inputRole:    strings.Fields("input arg args argument arguments"),
+	outputRole:   strings.Fields("output result res response returnvalue retval readvalue"),
+	expectedRole: strings.Fields("expected expect expectedvalue old oldvalue compare from"),
+	newRole:      strings.Fields("new newvalue to"),
+	timeRole: strings.Fields(`time timestamp datetime eventtime walltime wallclock wall realtime unixtime unix epoch
+		monotonic mono nanotime elapsed clock ts t at when loggedat createdat tick ns nanos us micros ms millis seconds`),
+	dateRole:  strings.Fields("date day"),
+	indexRole: strings.Fields("index idx seq seqno seqnum sequence sequencenumber eventindex order position step i"),
+	callRole: strings.Fields(`call called start started begin began invoke invoked invocation inv sent send
+		issued requested t0`),
+	returnRole: strings.Fields(`return ret returned end ended finish finished complete completed completion stop done
+		received recv responded t1`),
+	versionRole: {"regspec"},
+	historyRole: {"history"},
+	ignoredRole: {"ignore"},
+}
+
+// plain spells a name without its case, namespace and punctuation.
+func plain(raw []byte) string {
+	word := bare(raw)
+	if slash := bytes.LastIndexByte(word, '/'); slash >= 0 && raw[0] == ':' {
+		word = word[slash+1:]
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, string(word))
+}
+
+// bare strips the quotes of a string and the colon of a keyword.
+func bare(raw []byte) []byte {
+	if len(raw) >= 2 && raw[0] == '"' && raw[len(raw)-1] == '"' {
+		raw = bytes.TrimSpace(raw[1 : len(raw)-1])
+	}
+	return bytes.TrimPrefix(raw, []byte{':'})
+}
+
+// field is a name that a file uses, and what became of it.
+type field struct {
+	name string
+	role role
+	rank int // among the names of its role
+
+	seen   bool
+	readAs role // unknownRole if it was never read
+	// A field that only the completions of reads without a value have may well be the value.
+	onCall, onBareRead bool
+}
+
+var (
+	timeUnits = strings.Fields("nanoseconds microseconds milliseconds seconds nanos micros millis nano nsec usec msec secs sec utc iso ns us µs ms s")
+	timeWords = strings.Fields("timestamp time unix epoch at ts t")
+)
+
+// usualRole finds the role of a plain name. One for a time may have a unit after
+// it, and a word such as "time" on either side: start_time_ns, t_end.
+func usualRole(name string) (role, int) {
+	for r := processRole; r < historyRole; r++ {
+		if rank := slices.Index(fieldNames[r], name); rank >= 0 {
+			return r, rank
+		}
+	}
+	for _, unit := range append([]string{""}, timeUnits...) {
+		stem, ok := strings.CutSuffix(name, unit)
+		if !ok {
+			continue
+		}
+		stems := []string{stem}
+		for _, word := range timeWords {
+			stems = append(stems, strings.TrimSuffix(stem, word), strings.TrimPrefix(stem, word))
+		}
+		for _, r := range []role{callRole, returnRole, timeRole} {
+			if rank := slices.IndexFunc(fieldNames[r], func(known string) bool { return slices.Contains(stems, known) }); rank >= 0 {
+				return r, rank
+			}
+		}
+	}
+	return unknownRole, 0
+}
+
+// schema is the fields of one file.
+type schema struct {
+	given  map[string]role
+	byText map[string]*field
+	byName map[string]*field
+	fields []*field
+}
+
+func newSchema(given map[string]role) *schema {
+	return &schema{given: given, byText: map[string]*field{}, byName: map[string]*field{}}
+}
+
+// field returns the field that a map's key or a column's heading names.
+func (s *schema) field(raw []byte) *field {
+	if f, ok := s.byText[string(raw)]; ok {
+		return f
+	}
+	name := plain(raw)
+	f := s.byName[name]
+	if f == nil {
+		f = &field{name: show(bare(raw)), rank: -1}
+		if f.role = s.given[name]; f.role == unknownRole {
+			f.role, f.rank = usualRole(name)
+		}
+		s.byName[name], s.fields = f, append(s.fields, f)
+	}
+	s.byText[string(raw)] = f
+	return f
+}
+
+// implied returns a field for something that has no name in the file.
+func (s *schema) implied(name string, r role) *field {
+	f := &field{name: name, role: r, rank: len(fieldNames[r])}
+	if s.given[plain([]byte(name))] == ignoredRole {
+		f.role = ignoredRole
+	}
+	return f
+}
+
+// mapped lists the fields that were read under another name than their own.
+func (s *schema) mapped() (names []string) {
+	for _, f := range s.fields {
+		if f.readAs != unknownRole && plain([]byte(f.name)) != fieldNames[f.readAs][0] {
+			names = append(names, f.name+" as "+fieldNames[f.readAs][0])
+		}
+	}
+	return names
+}
+
+// unread lists the fields of clients' entries that had no part in the verdict.
+func (s *schema) unread() (fields []*field) {
+	for _, f := range s.fields {
+		if f.seen && f.readAs == unknownRole && f.role != ignoredRole {
+			fields = append(fields, f)
+		}
+	}
+	return fields
+}
+
+// parseNames reads settings such as "process=who" into a map from the file's
+// plain name to the meaning's place among those known.
+func parseNames[Meaning ~uint8](settings []string, what string, known []string) (map[string]Meaning, error) {
+	names := map[string]Meaning{}
+	for _, setting := range settings {
+		meaning, theirs, _ := strings.Cut(setting, "=")
+		name, at := plain([]byte(theirs)), slices.Index(known, strings.ToLower(meaning))
+		switch earlier, twice := names[name]; {
+		case name == "" || meaning == "":
+			return nil, fmt.Errorf("%q is not in the form %s=NAME", setting, strings.ToUpper(what))
+		case at < 0:
+			return nil, suggest.Unknown(what, meaning, known[1:])
+		case twice && earlier != Meaning(at):
+			return nil, fmt.Errorf("%q is given two meanings", theirs)
+		}
+		names[name] = Meaning(at)
+	}
+	return names, nil
+}
+
+// entry is one invocation, completion or whole operation, as its fields' texts.
+type entry struct {
+	line    int
+	syntax  syntax
+	text    [roleCount][]byte // nil where missing
+	from    [roleCount]*field
+	fields  []*field
+	hasList bool // a field without a role is a list, so this may be a wrapper
+}
+
+func (e *entry) reset(line int) {
+	for _, f := range e.fields {
+		e.text[f.role], e.from[f.role] = nil, nil
+	}
+	e.line, e.fields, e.hasList = line, e.fields[:0], false
+}
+
+func (e *entry) put(f *field, text []byte) error {
+	e.fields = append(e.fields, f)
+	switch rival := e.from[f.role]; {
+	case f.role == unknownRole || f.role >= historyRole:
+		e.hasList = e.hasList || len(text) > 0 && (text[0] == '[' || text[0] == '(')
+	case rival == f:
+		return fmt.Errorf("the field %s appears twice", f.name)
+	case rival == nil || f.rank < rival.rank:
+		e.text[f.role], e.from[f.role] = text, f
+	}
+	return nil
+}
+
+func (e *entry) has(r role) bool { return e.text[r] != nil }
+
+// filled reports whether a field is there and says more than "nothing".
+func (e *entry) filled(r role) bool {
+	text := e.text[r]
+	return text != nil && !isNil(text) && string(text) != `""` && (e.syntax != cellSyntax || !isEmptyCell(text))
+}
+
+// take returns a field's text, and notes that it was read.
+func (e *entry) take(r role) []byte {
+	if f := e.from[r]; f != nil {
+		f.readAs = r
+	}
+	return e.text[r]
+}
+
+// isOperation tells a client's entry from other maps in a log or a wrapper.
+func (e *entry) isOperation() bool {
+	what := slices.ContainsFunc(wordRoles[:], e.has)
+	who := e.has(processRole) || e.has(callRole) || e.has(valueRole)
+	return what && who || e.has(fRole) && e.has(typeRole)
+}
