@@ -13,6 +13,8 @@ const (
 	writeCost          = "theorem-5.8"
 	writeCostScaled    = "theorem-5.8-scaled"
 	writeCostCorrected = "theorem-5.8-corrected"
+
+	oneLess = "one-less"
 )
 
 // bill is what one operation has cost so far.
@@ -46,8 +48,9 @@ func (a account) charge(step *model.Step, messages, requests, concurrent int) {
 }
 
 // watchCosts declares Theorems 5.7 and 5.8 with the counts of Table 1. As in their
-// proofs, a FWD is charged to the write that causes it.
-func watchCosts(sys *model.System, net *model.Network, clients model.Workload) {
+// proofs, a FWD is charged to the write that causes it. A control makes
+// each bound tighter by one message.
+func watchCosts(sys *model.System, net *model.Network, clients model.Workload, tighter bool) {
 	var accounts []account
 	for i, script := range clients {
 		for index, op := range script {
@@ -59,6 +62,9 @@ func watchCosts(sys *model.System, net *model.Network, clients model.Workload) {
 
 	n := len(sys.Servers())
 	bound := func(name string, kind model.Kind, rounds int, formula string, most func(b bill) int) {
+		if stated := most; tighter {
+			formula, most = formula+"-1", func(b bill) int { return stated(b) - 1 }
+		}
 		peak := sys.Gauge(name+": messages", nil)
 		ends := sys.Milestone(name + ": an operation ends")
 		model.On(sys, func(step *model.Step, e model.Returned) {

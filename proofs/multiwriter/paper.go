@@ -8,6 +8,7 @@ import (
 
 	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/proofs"
+	"github.com/regspec/regspec/proofs/internal/situations"
 	spec "github.com/regspec/regspec/spec/multiwriter"
 )
 
@@ -79,6 +80,11 @@ func build(setup *proofs.Setup) (*model.System, error) {
 	}
 	sys, net := spec.New(config)
 	setup.Watch(sys)
+	var sessions []*model.Session
+	for i := range config.Clients {
+		sessions = append(sessions, net.Session(model.Client(i)))
+	}
+	situations.Declare(sys, config.Clients, sessions)
 	net.Terminates("terminates", model.Read, model.Write)
 	net.Terminates(readsEnd, model.Read)
 	net.Terminates(writesEnd, model.Write)
@@ -89,7 +95,7 @@ func build(setup *proofs.Setup) (*model.System, error) {
 		if config.SharedCounter && !config.TwoCounters {
 			return nil, errors.New("messages are charged to operations by their tags, which needs ctr=separate")
 		}
-		watchCosts(sys, net, config.Clients)
+		watchCosts(sys, net, config.Clients, setup.Mutant(oneLess))
 	}
 	return sys, nil
 }

@@ -12,6 +12,10 @@ const (
 	readsAreRecent   = "lemma-5.3"
 	writesAreOrdered = "lemma-5.4"
 	readsAreWritten  = "lemma-5.5"
+
+	writeAfterOthers = "a write begins after another client's has ended"
+	writeAfterOwn    = "a write begins after its own client's has ended"
+	sameCounter      = "two writes take the same counter"
 )
 
 // watchTimestamps declares Lemmas 5.3 to 5.5. The reads embedded in writes count
@@ -19,6 +23,7 @@ const (
 func watchTimestamps(sys *model.System, clients model.Workload) {
 	afterWrite := sys.Milestone("a read begins after a write has ended")
 	twoWrites := sys.Milestone("a write begins after another has ended")
+	afterOthers, afterOwn, tie := sys.Milestone(writeAfterOthers), sys.Milestone(writeAfterOwn), sys.Milestone(sameCounter)
 	recent := sys.Assertion(readsAreRecent).With(afterWrite)
 	ordered := sys.Assertion(writesAreOrdered).With(twoWrites)
 	genuine := sys.Assertion(readsAreWritten).With(afterWrite)
@@ -34,10 +39,16 @@ func watchTimestamps(sys *model.System, clients model.Workload) {
 
 	model.On(sys, func(step *model.Step, e model.Invoked) {
 		floors[e.Client.Index()].Set(step, ended.Get(step))
-		if ended.Get(step) != (spec.Timestamp{}) {
-			if afterWrite.Reach(step); e.Kind == model.Write {
-				twoWrites.Reach(step)
-			}
+		if ended.Get(step) == (spec.Timestamp{}) {
+			return
+		}
+		if afterWrite.Reach(step); e.Kind == model.Read {
+			return
+		}
+		if twoWrites.Reach(step); ended.Get(step).Writer == e.Client {
+			afterOwn.Reach(step)
+		} else {
+			afterOthers.Reach(step)
 		}
 	})
 	model.On(sys, func(step *model.Step, e spec.Found) {
@@ -55,6 +66,9 @@ func watchTimestamps(sys *model.System, clients model.Workload) {
 		}
 		if slices.ContainsFunc(written.Get(step), func(p spec.Pair) bool { return p.TS == ts }) {
 			ordered.Fail(step, fmt.Sprintf("%v, which another write has already", e))
+		}
+		if slices.ContainsFunc(written.Get(step), func(p spec.Pair) bool { return p.TS.Counter == ts.Counter }) {
+			tie.Reach(step)
 		}
 		written.Set(step, written.Get(step).With(e.Pair))
 		floor.Set(step, spec.Timestamp{})

@@ -104,8 +104,13 @@ func watchBounds(setup *proofs.Setup, sys *model.System, storage spec.Storage[sp
 			c.Set(step, max(c.Get(step), len(storage.Outstanding(step))))
 		}
 	})
+	// The control's bound is lower only once a write has begun, so that a run has to reach it.
+	less := 0
+	if setup.Mutant(oneLess) {
+		less = 1
+	}
 	for _, b := range bounds {
-		limit(sys, b.name, objects, func(step *model.Step) int { return b.allowed(n, k, c.Get(step)) })
+		limit(sys, b.name, objects, func(step *model.Step) int { return b.allowed(n, k, c.Get(step)) - less*min(1, c.Get(step)) })
 	}
 	limit(sys, costBound, byDefinition2(sys, storage), func(step *model.Step) int { return lemmas6And7(n, k, c.Get(step)) })
 
@@ -118,7 +123,9 @@ func watchBounds(setup *proofs.Setup, sys *model.System, storage spec.Storage[sp
 		return 0
 	})
 	premise := sys.Sometimes("a write runs and c < k-1", func(step *model.Step) bool { return c.Get(step) > 0 && applies(step) })
-	limit(sys, lemma6, few, func(step *model.Step) int { return n * (min(c.Get(step), max(0, k-2)) + 1) }).With(premise)
+	limit(sys, lemma6, few, func(step *model.Step) int {
+		return n*(min(c.Get(step), max(0, k-2))+1) - less*min(1, c.Get(step))
+	}).With(premise)
 }
 
 // watchSettling declares Lemmas 8 and 17. A crashed object can delete nothing, so

@@ -7,6 +7,7 @@ import (
 
 	"github.com/regspec/regspec/gen"
 	"github.com/regspec/regspec/proofs"
+	"github.com/regspec/regspec/proofs/internal/situations"
 )
 
 // underAd searches every order of the clients, with ℓ at a percentage of D.
@@ -39,53 +40,62 @@ func atBothThresholds(property string) []proofs.Check {
 	return slices.Concat(underAd(property, 50), underAd(property, 100))
 }
 
-func escapes(property, args string) []proofs.Check {
-	return []proofs.Check{{Protocol: adversary, Property: property, Args: "register=safe " + args, Enumerate: oneRun(property), Note: "the safe register escapes"}}
+// someRun shows a claim about some run on an instance whose initial state does not meet it.
+func someRun(property, args string) proofs.Check {
+	return proofs.Check{Protocol: adversary, Property: property, Args: "register=adaptive " + args, Enumerate: oneRun(property)}
 }
 
+func escapes(on string) []proofs.Weakening {
+	return []proofs.Weakening{{On: on, Args: "register=safe", Note: "the safe register escapes"}}
+}
+
+// lowerBoundClaims speak of any algorithm. Their lines are where the adaptive register
+// stores a piece, since Ad lets no write get as far as its garbage collection.
 func lowerBoundClaims() []proofs.Claim {
+	storesPiece := []string{"space/alg3:35-36"}
+	blind := mutant("", blindAd, "Ad holds nothing back")
 	return []proofs.Claim{{
 		ID: "space/claim-1", Statement: "fewer than D bits leave two values that collide",
-		Lines:    []string{"space/alg1:4-6"},
-		Checks:   []proofs.Check{{Property: "claim-1", Enumerate: pigeonhole(0, 15)}},
-		Controls: []proofs.Check{{Property: "claim-1", Enumerate: pigeonhole(16, 16), Note: "D bits are stored"}},
+		Checks:     []proofs.Check{{Property: "claim-1", Enumerate: pigeonhole()}, moreValuesThanBlocks},
+		Weakenings: append(mutant("claim-1", allBits, "D bits are stored"), mutant("pigeonhole", allBits, "D bits are stored")...),
 	}, {
 		ID: "space/lemma-1", Statement: "a write returns only after D bits are in n-f",
-		Lines: []string{"space/alg2:8-10"},
+		Lines: []string{"space/alg2:8-10", "space/alg2:14"}, Situations: []string{situations.WritesOverlap},
 		Checks: on(adaptive, returnsNeedData, simulations, []proofs.Check{
-			{Args: "n=4 k=2 clients=W,W", Group: "one set"},
-			{Args: "n=4 k=2 clients=W,W replicas=no", Group: "one set"},
-			{Args: "n=3 k=1 clients=W,W", Group: "one set"},
-			{Args: "n=5 k=3 clients=W,W", Group: "one set", Full: true},
+			{Args: "n=4 f=1 k=2 clients=W,W", Group: "one set"},
+			{Args: "n=4 f=1 k=2 clients=W,W replicas=no", Group: "one set"},
+			{Args: "n=3 f=1 k=1 clients=W,W", Group: "one set"},
+			{Args: "n=5 f=1 k=3 clients=W,W", Group: "one set", Full: true},
 		}),
-		Controls: slices.Concat(
-			one(safe, returnsNeedData, "n=4 k=2 clients=W,W", "the safe register escapes"),
-			disjoint(adaptive, returnsNeedData, "W")),
+		Weakenings: thin(returnsNeedData), Controls: one(safe, returnsNeedData, "n=4 k=2 clients=W,W", "the safe register escapes"),
 	}, {
 		ID: "space/observation-1", Statement: "each write in C⁺ costs D-ℓ+1 bits",
 		Lines: []string{"space/alg3:36", "space/alg3:38"}, Checks: ofObjects(contributionsCost),
 	}, {
 		ID: "space/observation-2", Statement: "under Ad an object never leaves F",
-		Lines: []string{"space/alg3:36", "space/alg3:41-44"}, Checks: atBothThresholds(staysFrozen),
+		Lines: storesPiece, Checks: atBothThresholds(staysFrozen), Weakenings: blind,
 	}, {
 		ID: "space/lemma-2", Statement: "under Ad no write has D bits outside F",
-		Lines: []string{"space/alg3:35-38"}, Checks: atBothThresholds(tooFewBits),
+		Lines: storesPiece, Checks: atBothThresholds(tooFewBits), Weakenings: blind,
 	}, {
 		ID: "space/corollary-1", Statement: "under Ad no write returns while |F| ≤ f",
-		Lines:  []string{"space/alg2:10-14"},
-		Checks: atBothThresholds(noWriteReturns), Controls: escapes(noWriteReturns, "f=1 k=3 c=3"),
+		Lines:  []string{"space/alg2:8-10"},
+		Checks: atBothThresholds(noWriteReturns), Weakenings: blind,
 	}, {
 		ID: "space/lemma-3", Statement: "some run reaches |C⁺| = c or |F| > f",
-		Lines:  []string{"space/alg3:35-38"},
-		Checks: slices.Concat(overGrid(drivenToGoal, 50), underAd(drivenToGoal, 100)), Controls: escapes(drivenToGoal, "f=1 k=3 c=3"),
+		Lines:      storesPiece,
+		Checks:     append(slices.Concat(overGrid(drivenToGoal, 50), underAd(drivenToGoal, 100)), someRun(drivenToGoal, "f=1 k=3 c=3")),
+		Weakenings: escapes("c=3"),
 	}, {
 		ID: "space/theorem-1", Statement: "a regular register stores min(f+1, c)·D/2 bits",
-		Lines:  []string{"space/alg3:35-38"},
-		Checks: append(overGrid(lowerBound, 50), thinlyCoded()...), Controls: escapes(lowerBound, "f=4 k=6 c=5"),
+		Lines:      storesPiece,
+		Checks:     append(slices.Concat(overGrid(lowerBound, 50), thinlyCoded()), someRun(lowerBound, "f=4 k=6 c=5")),
+		Weakenings: escapes("c=5"),
 	}, {
 		ID: "space/corollary-2", Statement: "without f+1 replicas, storage grows with c",
-		Lines:  []string{"space/alg3:35-38"},
-		Checks: append(overGrid(growsWithC, 100), crowded()...), Controls: escapes(growsWithC, "f=1 k=3 c=6 l=100"),
+		Lines:      storesPiece,
+		Checks:     append(slices.Concat(overGrid(growsWithC, 100), crowded()), someRun(growsWithC, "f=1 k=6 c=9 l=100")),
+		Weakenings: escapes("c=9"),
 	}}
 }
 

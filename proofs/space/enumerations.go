@@ -22,7 +22,7 @@ func grid(property string, percent int, fs, ks, cs []int) enumeration {
 		for cell := range 2 * len(fs) * len(ks) * len(cs) {
 			register, rest := []string{"adaptive", "coded"}[cell%2], cell/2
 			f, k, c := fs[rest%len(fs)], ks[rest/len(fs)%len(ks)], cs[rest/len(fs)/len(ks)]
-			missed, err := misses(againstAd(spec.Config{N: 2*f + k, F: f, K: k}, register, c, percent), property, uint64(cell))
+			missed, err := misses(againstAd(spec.Config{N: 2*f + k, F: f, K: k}, register, c, percent, false), property, uint64(cell), model.Coverage{})
 			if err != nil || ctx.Err() != nil {
 				return found, err
 			}
@@ -35,14 +35,14 @@ func grid(property string, percent int, fs, ks, cs []int) enumeration {
 	}
 }
 
-// misses makes one run to its end, and returns it if it violates the property.
-func misses(sys *model.System, property string, seed uint64) (*explore.Trace, error) {
+// misses makes one run to its end, counts its lines, and returns it if it violates the property.
+func misses(sys *model.System, property string, seed uint64, lines model.Coverage) (*explore.Trace, error) {
 	simulator, err := explore.NewSimulator(sys, property)
 	if err != nil {
 		return nil, err
 	}
 	run, err := simulator.Run(model.Adversary{Seed: seed})
-	switch {
+	switch lines.Merge(simulator.Coverage); {
 	case err != nil:
 		return nil, err
 	case run.Raised(sys.Property(property)):
@@ -53,11 +53,11 @@ func misses(sys *model.System, property string, seed uint64) (*explore.Trace, er
 	return nil, nil
 }
 
-// oneRun is a run of the check's own instance. Unlike a simulation it is not shrunk,
-// which takes long where every step is needed.
+// oneRun is a run of the check's own instance, which is all that a claim about some run
+// needs. Unlike a simulation it is not shrunk, which takes long where every step is needed.
 func oneRun(property string) enumeration {
 	return func(_ context.Context, setup *proofs.Setup) (proofs.Enumeration, error) {
-		found := proofs.Enumeration{Cases: 1, Sampled: true}
+		found := proofs.Enumeration{Cases: 1, Coverage: model.Coverage{}}
 		for _, param := range []string{"register", "f", "k", "c", "l"} {
 			found.Domain = strings.TrimSpace(found.Domain + " " + param + "=" + setup.Text(param))
 		}
@@ -65,7 +65,7 @@ func oneRun(property string) enumeration {
 		if err != nil {
 			return found, err
 		}
-		missed, err := misses(sys, property, 1)
+		missed, err := misses(sys, property, 1, found.Coverage)
 		if missed != nil {
 			found.Schedule = missed.Schedule()
 		}
@@ -75,11 +75,15 @@ func oneRun(property string) enumeration {
 
 // pigeonhole checks Claim 1 on the 2-of-4 Reed-Solomon code over all 16-bit values.
 // The blocks are bits: one whole piece and the first bits of another, for each
-// total from least to most. The worst U takes all but one value from each class
+// total below D. The worst U takes all but one value from each class
 // of values that collide, so a pair is left if that is at least half of all values.
-func pigeonhole(least, most int) enumeration {
+func pigeonhole() enumeration {
 	const n, k, d = 4, 2, 16
-	return func(context.Context, *proofs.Setup) (proofs.Enumeration, error) {
+	return func(_ context.Context, setup *proofs.Setup) (proofs.Enumeration, error) {
+		least, most := 0, d-1
+		if setup.Mutant(allBits) {
+			least, most = d, d
+		}
 		found := proofs.Enumeration{Domain: fmt.Sprintf("%d-of-%d code, D=%d, %d to %d bits stored, every U", k, n, d, least, most)}
 		code, err := erasure.NewCode(k, n)
 		if err != nil {

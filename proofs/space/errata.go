@@ -11,7 +11,15 @@ func errata() []proofs.Erratum {
 		Claims: []string{"space/lemma-21", "space/corollary-7"},
 		Why: "A write returns when n-f objects have its pieces, so f objects may keep those of an older value. " +
 			"If k ≤ f, a later read can collect k pieces of each, and line 16 takes any timestamp that has k. " +
-			"The read then returns the old value with no write beside it. The proof of Lemma 21 shows that the new pieces are read, not that they are chosen.",
+			"The read then returns the old value with no write beside it. The proof of Lemma 21 shows that the new pieces are read, not that they are chosen. " +
+			"With k > f the listing is right, and Corollary 7's claim that some such algorithm exists stands through the repair.",
+		Defence: "A read waits for n-f responses, so only one timestamp should have k pieces, and k=1 is a corner case. " +
+			"But n-f is f+k, which has room for k pieces twice whenever k ≤ f, and section 5 itself picks k=f. " +
+			"The run fails with exactly n-f responses, at k=1 and at k=f=2. Neither line 16 nor appendix E's prose asks for the highest timestamp.",
+		Defended: []proofs.Check{
+			{Protocol: safe, Args: "n=3 k=1 clients=W,R waits=exactly", Property: "safe"},
+			{Protocol: safe, Args: "n=6 k=2 clients=W,R waits=exactly", Property: "safe"},
+		},
 		Repair:  "Let line 16 take the highest timestamp that has k pieces, as line 20 of Algorithm 2 does.",
 		Switch:  "NewestPieces",
 		Witness: proofs.Check{Protocol: safe, Args: "n=3 k=1 clients=W,R", Property: "safe"},
@@ -29,16 +37,17 @@ func errata() []proofs.Erratum {
 		Claims: []string{"space/corollary-3", "space/theorem-2"},
 		Why: "Lemma 6 needs c < k-1, but Corollary 3 and Theorem 2 use it for c = k-1 too. Line 35 counts Vp before line 36 clears old pieces from it. " +
 			"So an object that has not yet seen the last garbage collection finds Vp full and stores a replica. " +
-			"At n=4 and k=2, two writes in sequence reach 10 pieces where the bound allows 8. The witness stops at the first state over the bound.",
+			"At n=4 and k=2, two clients that write one after the other leave 9 pieces where the bound allows 8. " +
+			"No RMW overtakes another of the same client.",
 		Repair:  "The bound of n(c+1) pieces holds for c < k-1.",
-		Witness: proofs.Check{Protocol: adaptive, Args: "n=4 k=2 clients=WWW", Property: corollary3Each, Corrected: storageBound},
+		Witness: proofs.Check{Protocol: adaptive, Args: "n=4 k=2 clients=W,W", Property: corollary3Each, Corrected: storageBound},
 	}, {
-		ID: "space/minimum-bound", Kind: proofs.Statement, Title: "storage jumps to 2nk pieces at c = k, past the minimum of the two bounds",
+		ID: "space/minimum-bound", Kind: proofs.Statement, Title: "at c = k storage passes the minimum of the two bounds",
 		Lines:  []string{"space/alg3:35-38"},
 		Claims: []string{"space/theorem-2"},
 		Why: "Section 5 states the cost as the smaller of n(c+1) and 2nk pieces, for every c. But the first write that finds Vp full adds k pieces, not one. " +
-			"With k concurrent writes every object can hold 2k. At n=4, k=2 and c=2 that is 16 pieces where the theorem allows 12. " +
-			"The order O(min(f, c)·D) stands.",
+			"At n=4, k=2 and c=2 the theorem allows 12 pieces. The witness stops at the first state with more, and the search of its repair reaches 16. " +
+			"The appendix repeats the theorem without the minimum, and the order O(min(f, c)·D) of the objects' storage stands.",
 		Repair:  "The objects hold at most n(c+1) pieces if c < k-1, and 2nk otherwise.",
 		Witness: proofs.Check{Protocol: adaptive, Args: "n=4 k=2 clients=W,W", Property: theorem2FromK, Corrected: storageBound},
 	}, {
@@ -48,7 +57,7 @@ func errata() []proofs.Erratum {
 		Why: "Definition 2 charges for the parameters and responses of pending RMWs, and section 3.2 relies on that to cover other algorithms. " +
 			"Theorem 2 and Corollary 7 state a storage cost, but their proofs count base objects only. " +
 			"One adaptive write has n updates pending, each with a replica in case Vp is full, and each response to a read carries a copy of an object. " +
-			"By Definition 2 the cost of either register grows with the number of clients.",
+			"So a single write passes the bound of either register. The bounds hold of the base objects.",
 		Repair:  "The bounds are on the pieces in base objects.",
 		Witness: proofs.Check{Protocol: adaptive, Args: "n=5 k=3 clients=W", Property: costBound, Corrected: storageBound},
 	}, {
@@ -57,9 +66,9 @@ func errata() []proofs.Erratum {
 		Claims: []string{"space/observation-4"},
 		Why: "An update that finds Vp full deletes nothing, but line 39 still raises storedTS to the timestamp of the write before it. " +
 			"When that write's garbage collection arrives, it deletes the old pieces and has nothing left to raise. " +
-			"The proof of Invariant 1 needs only that a deleted piece is older than storedTS.",
+			"No RMW overtakes another of the same client. The proof of Invariant 1 needs only that a deleted piece is older than storedTS.",
 		Repair:  "A piece that is deleted from Vp is older than the object's storedTS after the step.",
-		Witness: proofs.Check{Protocol: adaptive, Args: "n=4 k=2 clients=WWW", Property: deletionRaises, Corrected: deletedIsOlder},
+		Witness: proofs.Check{Protocol: adaptive, Args: "n=4 k=2 clients=W,W", Property: deletionRaises, Corrected: deletedIsOlder},
 	}, {
 		ID: "space/early-read", Kind: proofs.Statement, Title: "σ_r can put a write before a read that preceded it",
 		Lines:  []string{"space/alg2:18-21", "space/alg2:5-7"},

@@ -20,35 +20,36 @@ var (
 	}
 
 	// The instances of each list share one search, whatever claims ask about them.
+	// They give f, so that it stays when a control takes an object away.
 	safetyInstances = []proofs.Check{
-		{Args: "n=3 k=1 clients=W,W,R"},
-		{Args: "n=4 k=2 clients=W,W,R"},
-		{Args: "n=3 k=1 clients=WRW,R"},
-		{Args: "n=3 k=1 clients=WR,WR", Full: true},
-		{Args: "n=4 k=2 clients=WRW,R", Full: true},
+		{Args: "n=3 f=1 k=1 clients=W,W,R"},
+		{Args: "n=4 f=1 k=2 clients=W,W,R"},
+		{Args: "n=3 f=1 k=1 clients=WRW,R"},
+		{Args: "n=3 f=1 k=1 clients=WR,WR"},
+		{Args: "n=4 f=1 k=2 clients=WRW,R", Full: true},
 	}
 	// Readers change no object, so storage is searched further without them.
 	writerInstances = []proofs.Check{
-		{Args: "n=4 k=2 clients=WWW"},
-		{Args: "n=5 k=3 clients=WWW"},
-		{Args: "n=5 k=3 clients=W,W"},
-		{Args: "n=4 k=2 clients=WW,W", Full: true},
+		{Args: "n=4 f=1 k=2 clients=WWW"},
+		{Args: "n=5 f=1 k=3 clients=WWW"},
+		{Args: bothCases},
+		{Args: "n=4 f=1 k=2 clients=WW,W", Full: true},
 	}
 	livenessInstances = []proofs.Check{
-		{Args: "n=3 k=1 clients=W,W,R", Group: "crashes"},
-		{Args: "n=4 k=2 clients=WW,R", Group: "crashes"},
-		{Args: "n=4 k=2 clients=W,W,R", Group: "crashes", Full: true},
+		{Args: "n=3 f=1 k=1 clients=W,W,R", Group: "crashes"},
+		{Args: "n=4 f=1 k=2 clients=WW,R", Group: "crashes"},
+		{Args: "n=4 f=1 k=2 clients=W,W,R", Group: "crashes", Full: true},
 	}
 	safeInstances = []proofs.Check{
-		{Args: "n=3 k=1 clients=W,W,R", Note: "k ≤ f"},
-		{Args: "n=4 k=2 clients=W,W,R", Note: "k > f"},
-		{Args: "n=3 k=1 clients=WRW,R", Note: "k ≤ f"},
-		{Args: "n=6 k=2 clients=W,R", Note: "k ≤ f"},
-		{Args: "n=5 k=3 clients=WW,RR", Note: "k > f", Full: true},
+		{Args: "n=3 f=1 k=1 clients=W,W,R", Note: "k ≤ f"},
+		{Args: "n=4 f=1 k=2 clients=W,W,R", Note: "k > f"},
+		{Args: "n=3 f=1 k=1 clients=WRW,R", Note: "k ≤ f"},
+		{Args: "n=6 f=2 k=2 clients=W,R", Note: "k ≤ f"},
+		{Args: "n=5 f=1 k=3 clients=WW,RR", Note: "k > f", Full: true},
 	}
 	safeLivenessInstances = []proofs.Check{
-		{Args: "n=3 k=1 clients=W,W,R", Group: "crashes"},
-		{Args: "n=4 k=2 clients=W,W,R", Group: "crashes"},
+		{Args: "n=3 f=1 k=1 clients=W,W,R", Group: "crashes"},
+		{Args: "n=4 f=1 k=2 clients=W,W,R", Group: "crashes"},
 	}
 )
 
@@ -91,6 +92,19 @@ func withCrashes(property string) []proofs.Check {
 func ofSafe(property string) []proofs.Check { return on(safe, property, safeInstances, simulations) }
 
 // disjoint is the control in which two sets of n-f objects need not meet.
-func disjoint(protocol, property, clients string) []proofs.Check {
-	return one(protocol, property, "n=2 f=1 k=1 clients="+clients, "too few objects")
+func disjoint(on string) []proofs.Weakening {
+	return []proofs.Weakening{{On: "n=3 " + on, Args: "n=2", Note: "too few objects"}}
+}
+
+// thin is the control in which they meet in fewer than k objects.
+func thin(on string) []proofs.Weakening {
+	return []proofs.Weakening{{On: "n=4 " + on, Args: "n=3", Note: "too few objects"}}
+}
+
+func tooManyCrashes(on string) []proofs.Weakening {
+	return []proofs.Weakening{{On: on, Args: "down=2", Note: "too many crashes"}}
+}
+
+func mutant(on, name, note string) []proofs.Weakening {
+	return []proofs.Weakening{{On: on, Mutant: name, Note: note}}
 }

@@ -21,6 +21,8 @@ const (
 	drivenToGoal      = "lemma-3"
 	lowerBound        = "theorem-1"
 	growsWithC        = "corollary-2"
+
+	oneAlgorithm = "the lower bound is about every black-box algorithm, and an instance runs one"
 )
 
 // watchAnyRun declares the two steps of the lower bound that speak of every scheduler.
@@ -38,6 +40,9 @@ func watchAnyRun[O spec.Holder](setup *proofs.Setup, sys *model.System, storage 
 		return nil
 	}).With(premise)
 	if setup.Wants(returnsNeedData) {
+		if !setup.Simulated {
+			setup.Narrower(oneAlgorithm)
+		}
 		watchLemma1(sys, storage, storage.Objects[:len(storage.Objects)-setup.Int("f")])
 	}
 }
@@ -83,7 +88,11 @@ func adversaryProtocol() proofs.Protocol {
 			if err != nil {
 				return nil, err
 			}
-			return againstAd(config, setup.Text("register"), setup.Int("c"), setup.Int("l")), nil
+			setup.Narrower(oneAlgorithm)
+			if setup.Text("register") == "safe" {
+				setup.Outside("that the register is regular")
+			}
+			return againstAd(config, setup.Text("register"), setup.Int("c"), setup.Int("l"), setup.Mutant(blindAd)), nil
 		},
 	}
 }
@@ -95,22 +104,26 @@ func concurrentWrites(config spec.Config, register string, c int) spec.Config {
 	return config
 }
 
-func againstAd(config spec.Config, register string, c, percent int) *model.System {
+func againstAd(config spec.Config, register string, c, percent int, blind bool) *model.System {
 	config = concurrentWrites(config, register, c)
 	ell := max(1, config.K*spec.PieceBits*percent/100)
 	if register == "safe" {
 		sys, memory := spec.NewSafe(config)
-		return watchAd(sys, memory, config, ell)
+		return watchAd(sys, memory, config, ell, blind)
 	}
 	sys, memory := spec.NewAdaptive(config)
-	return watchAd(sys, memory, config, ell)
+	return watchAd(sys, memory, config, ell, blind)
 }
 
 // watchAd counts the objects alone, which is less than Definition 2 counts and so
 // the stronger check of a lower bound.
-func watchAd[O spec.Holder](sys *model.System, memory *model.Memory[O], config spec.Config, ell int) *model.System {
+func watchAd[O spec.Holder](sys *model.System, memory *model.Memory[O], config spec.Config, ell int, blind bool) *model.System {
 	storage := spec.Storage[O]{Memory: memory, Objects: sys.Servers(), K: config.K}
-	spec.AddAdversary(sys, storage, ell)
+	if blind {
+		addBlindAd(sys, memory)
+	} else {
+		spec.AddAdversary(sys, storage, ell)
+	}
 	c, f, objects := len(config.Clients), config.F, objectsAlone(sys, storage)
 	sys.Gauge(percentOfD, func(step *model.Step) int { return 100 * objects.pieces(step) / config.K })
 	served := sys.Milestone("Ad lets a write store a piece")

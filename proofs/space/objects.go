@@ -19,6 +19,8 @@ const (
 
 	updatedAvailable = "lemma-10"
 	storedAvailable  = "invariant-1"
+
+	updateDeletes = "an update deletes an older piece from Vp"
 )
 
 var (
@@ -29,7 +31,7 @@ var (
 // watchObjects declares what the paper says of each step of one adaptive object.
 func watchObjects(sys *model.System, memory *model.Memory[spec.Object]) {
 	changes, deletes := sys.Milestone("a storedTS changes"), sys.Milestone("a piece leaves Vp")
-	adds := sys.Milestone("a piece joins Vp")
+	adds, replaces := sys.Milestone("a piece joins Vp"), sys.Milestone(updateDeletes)
 	grows := sys.Assertion(storedTSGrows).With(changes)
 	raises, older := sys.Assertion(deletionRaises).With(deletes), sys.Assertion(deletedIsOlder).With(deletes)
 	single := sys.Assertion(onePiecePerWrite).With(adds)
@@ -55,6 +57,9 @@ func watchObjects(sys *model.System, memory *model.Memory[spec.Object]) {
 		for _, chunk := range after.Vp {
 			if before.Vp.Has(chunk) {
 				continue
+			}
+			if len(after.Vp) <= len(before.Vp) {
+				replaces.Reach(step)
 			}
 			same := after.Vp.Filter(func(other spec.Chunk) bool { return other.Val.Source == chunk.Val.Source })
 			if adds.Reach(step); len(same) > 1 || chunk.Val.IsReplica() {

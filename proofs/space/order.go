@@ -18,6 +18,9 @@ const (
 	afterRead       = "lemma-15"
 	readsNoFuture   = "reads-no-later-write"
 	readsAreRecent  = "lemma-16"
+
+	writeAfterOthers = "a write begins after another client's has ended"
+	writeAfterRound2 = "a write begins between another's second round and its end"
 )
 
 var orderLemmas = []string{
@@ -57,6 +60,7 @@ type past struct{ ended, updated, read spec.Timestamp }
 func watchOrder(sys *model.System, clients model.Workload) {
 	writeAfterWrite, readAfterWrite := sys.Milestone("a write begins after another has ended"), sys.Milestone("a read begins after a write has ended")
 	writeAfterRead, readsWrite := sys.Milestone("a write begins after a read has returned a written value"), sys.Milestone("a read decodes a write's pieces")
+	afterOthers, afterRound2 := sys.Milestone(writeAfterOthers), sys.Milestone(writeAfterRound2)
 	sees, above := sys.Assertion(seesEnded).With(writeAfterWrite), sys.Assertion(aboveStoredTS).With(writeAfterWrite)
 	written, legal := sys.Assertion(readsAreWritten).With(readsWrite), sys.Assertion(sequential).With(readsWrite)
 	lemma13, lemma14 := sys.Assertion(afterUpdated).With(writeAfterWrite), sys.Assertion(afterEnded).With(writeAfterWrite)
@@ -78,7 +82,12 @@ func watchOrder(sys *model.System, clients model.Workload) {
 				readAfterWrite.Reach(step)
 			}
 		case p.ended != zero:
-			writeAfterWrite.Reach(step)
+			if writeAfterWrite.Reach(step); p.ended.C != e.Client {
+				afterOthers.Reach(step)
+			}
+		}
+		if p.ended.Less(p.updated) {
+			afterRound2.Reach(step)
 		}
 		if p.read != zero {
 			writeAfterRead.Reach(step)

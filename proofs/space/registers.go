@@ -6,6 +6,7 @@ import (
 
 	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/proofs"
+	"github.com/regspec/regspec/proofs/internal/situations"
 	"github.com/regspec/regspec/spec/erasure"
 	spec "github.com/regspec/regspec/spec/space"
 )
@@ -89,6 +90,7 @@ var shared = slices.Concat(
 // watchRegister declares the shared properties.
 func watchRegister[O spec.Holder](setup *proofs.Setup, sys *model.System, storage spec.Storage[O]) {
 	setup.Watch(sys)
+	situations.Declare(sys, setup.Workload(), storage.Memory.Sessions())
 	storage.Memory.Terminates(terminates, model.Read, model.Write)
 	storage.Memory.Terminates(readsEnd, model.Read)
 	storage.Memory.Terminates(writesEnd, model.Write)
@@ -111,6 +113,7 @@ func adaptiveProtocol() proofs.Protocol {
 			sys, memory := spec.NewAdaptive(config)
 			storage := spec.Storage[spec.Object]{Memory: memory, Objects: sys.Servers(), K: config.K}
 			watchRegister(setup, sys, storage)
+			mutateAdaptive(setup, memory)
 			watchObjects(sys, memory)
 			watchBounds(setup, sys, storage)
 			if setup.Wants(orderLemmas...) {
@@ -128,7 +131,8 @@ func safeProtocol() proofs.Protocol {
 	properties := slices.Concat([]string{"safe", "regular"}, shared, safeLemmas, []string{timestampsGrow})
 	return proofs.Protocol{
 		Name: safe, Summary: "wait-free safe register with one piece in each object, n = 2f+k",
-		Params: registerParams(), Properties: properties,
+		Params:     append(registerParams(), proofs.Choice("waits", "how many responses a wait takes: n-f or more, or just n-f", "at-least", "exactly")),
+		Properties: properties,
 		Build: func(setup *proofs.Setup) (*model.System, error) {
 			config, err := configure(setup, properties)
 			if err != nil {
@@ -136,10 +140,14 @@ func safeProtocol() proofs.Protocol {
 			}
 			// A choice needs k pieces each of two writes.
 			config.NewestPieces = 2*config.K <= config.N && setup.Repaired(stalePieces)
+			if config.ExactWaits = setup.Text("waits") == "exactly"; config.ExactWaits {
+				setup.Narrower("a client takes no response beyond the first n-f")
+			}
 			sys, memory := spec.NewSafe(config)
 			storage := spec.Storage[spec.Chunk]{Memory: memory, Objects: sys.Servers(), K: config.K}
 			watchRegister(setup, sys, storage)
 			limit(sys, costBound, byDefinition2(sys, storage), func(*model.Step) int { return config.N })
+			mutateSafe(setup, memory)
 			watchChunks(sys, memory)
 			if setup.Wants(safeLemmas...) {
 				watchSoloReads(sys, config.Clients)

@@ -41,10 +41,17 @@ func (c client) onFwd(step *model.Step, s model.ID, m Fwd) client {
 	return c.check(step.At(alg1, 18))
 }
 
+// The thresholds of lines 21 and 22.
+var (
+	Answers = model.NewThreshold("answers(n, f) = n-f")
+	NotOld  = model.NewThreshold("not_old(f) = 2f+1")
+	Valid   = model.NewThreshold("valid(f) = f+1")
+)
+
 func (c client) check(step *model.Step) client {
 	step.At(alg1, 20, 21)
 	answered := c.tsArr.Count(func(ts model.Maybe[Timestamp]) bool { return ts.Present })
-	if c.reading() && answered >= c.config.N-c.config.F {
+	if c.reading() && answered >= Answers.Of(c.config.N, c.config.F) {
 		step.At(alg1, 22)
 		if pairs := c.heard().Filter(c.notOld).Filter(c.valid); len(pairs) > 0 {
 			step.At(alg1, 23).Broadcast(Done{})
@@ -56,11 +63,12 @@ func (c client) check(step *model.Step) client {
 
 // notOld and valid are the two conditions of line 22.
 func (c client) notOld(p Pair) bool {
-	return c.tsArr.Count(func(ts model.Maybe[Timestamp]) bool { return ts.Present && !p.TS.Less(ts.Value) }) >= 2*c.config.F+1
+	noNewer := func(ts model.Maybe[Timestamp]) bool { return ts.Present && !p.TS.Less(ts.Value) }
+	return c.tsArr.Count(noNewer) >= NotOld.Of(c.config.F)
 }
 
 func (c client) valid(p Pair) bool {
-	return c.valArr.Count(func(pairs model.Set[Pair]) bool { return pairs.Has(p) }) >= c.config.F+1
+	return c.valArr.Count(func(pairs model.Set[Pair]) bool { return pairs.Has(p) }) >= Valid.Of(c.config.F)
 }
 
 // heard returns every pair in val_arr.

@@ -96,7 +96,7 @@ func hastens(c client, upcoming model.Script, m model.Message) bool {
 
 func absorbs(c client, upcoming model.Script, _ model.ID, m model.Message) bool {
 	_, isAck := m.(WriteAck)
-	return isAck && hintsOn(c, upcoming).AbsorbsAck(c.config.N-c.config.F-c.acks())
+	return isAck && hintsOn(c, upcoming).AbsorbsAck(Acks.Of(c.config.N, c.config.F)-c.acks())
 }
 
 func forget(c client, upcoming model.Script) client {

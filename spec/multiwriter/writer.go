@@ -34,6 +34,9 @@ func (c client) afterRead(step *model.Step, rCtr int) client {
 	return c
 }
 
+// Acks is the threshold of line 14.
+var Acks = model.NewThreshold("acks(n, f) = n-f")
+
 func (c client) onWriteAck(step *model.Step, s model.ID, m WriteAck) client {
 	step.At(alg2, 11)
 	if c.config.FreshAcks && c.phase != awaitingAcks {
@@ -44,7 +47,7 @@ func (c client) onWriteAck(step *model.Step, s model.ID, m WriteAck) client {
 		step.At(alg2, 13)
 		c.recvAck = c.recvAck.With(s, true)
 		step.At(alg2, 14)
-		if c.writing() && c.acks() >= c.config.N-c.config.F {
+		if c.writing() && c.acks() >= Acks.Of(c.config.N, c.config.F) {
 			step.At(alg2, 15).Return(model.Initial)
 			c.phase = idle
 		}

@@ -29,7 +29,7 @@ func (c client) updateRound(step *model.Step) client {
 	model.Emit(step, Stamped{c.writeSet.v, c.ts, storedTS})
 	step.At(alg2, 8, 9).Broadcast(update{c.writeSet, c.ts, storedTS, c.config.room()})
 	step.At(alg2, 10)
-	c.wait = waitFor(c.config.N-c.config.F, updating)
+	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), updating)
 	return c
 }
 
@@ -37,7 +37,7 @@ func (c client) collectionRound(step *model.Step) client {
 	model.Emit(step, Updated{c.ts})
 	step.At(alg2, 11, 12).Broadcast(gc{c.writeSet, c.ts})
 	step.At(alg2, 13)
-	c.wait = waitFor(c.config.N-c.config.F, collecting)
+	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), collecting)
 	return c
 }
 

@@ -1,5 +1,10 @@
 package space
 
+import "github.com/regspec/regspec/model"
+
+// Quorum is how many responses every wait of both registers needs.
+var Quorum = model.NewThreshold("quorum(n, f) = n-f")
+
 // round names the wait that a client is in.
 type round uint8
 

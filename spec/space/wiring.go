@@ -140,3 +140,9 @@ func hurries(c client) bool {
 func hurriesSafe(c safeClient) bool {
 	return hints.Client{HeardAll: c.responses == c.config.N, Returns: c.round != stamping}.Hurries()
 }
+
+// Stamps gives a control the timestamps that an RMW carries.
+func (u update) Stamps() (ts, storedTS Timestamp) { return u.ts, u.storedTS }
+
+// Stamps gives a control the timestamp that an RMW carries.
+func (o overwrite) Stamps() (ts, storedTS Timestamp) { return o.ts, Timestamp{} }
