@@ -133,11 +133,12 @@ func (e erratumPlan) judge(registry *Registry) ErratumResult {
 	for _, t := range e.defended {
 		defence := t.evidence()
 		result.Defended = append(result.Defended, defence)
-		if e.erratum.Kind == Ambiguity {
+		switch {
+		case e.erratum.Kind == Ambiguity:
 			result.Surprises = append(result.Surprises, mustHold(defence)...)
-		} else if defence.Verdict == explore.Holds || defence.Verdict == explore.Sampled {
+		case defence.Verdict == explore.Holds || defence.Verdict == explore.Sampled:
 			result.Surprises = append(result.Surprises, fmt.Sprintf("the defence %v works, so this is at most an ambiguity", defence))
-		} else {
+		default:
 			result.Surprises = append(result.Surprises, mustRefute("the defence", defence)...)
 		}
 	}
