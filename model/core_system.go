@@ -21,6 +21,7 @@ type System struct {
 	tasks      int
 	running    []*Figure
 	faults     lineFaults
+	randomness func([]byte)
 
 	environment, reductions []string
 }

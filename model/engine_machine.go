@@ -128,6 +128,9 @@ type Odometer struct {
 
 // Choose returns the current sequence's next choice among n options.
 func (o *Odometer) Choose(n int) int {
+	if n == seeds {
+		n = 1 // see [Step.Random]
+	}
 	if o.at == len(o.choices) {
 		o.choices, o.options = append(o.choices, 0), append(o.options, n)
 	}
