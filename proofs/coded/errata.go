@@ -22,6 +22,8 @@ const (
 	stalePong       = "coded/stale-pong"
 	lostWrite       = "coded/lost-write"
 	staleGossip     = "coded/stale-gossip"
+
+	incarnationRecords = "coded/incarnation-records"
 )
 
 // recycledWriter has a client that crashes in two writes, and comes back each time.
@@ -89,7 +91,7 @@ func registerErrata() []proofs.Erratum {
 			"Under the second reading, the one server that a read's quorum shares with a finished write's may have forgotten that write. " +
 			"The first reading is the default here, and resume=nothing gives the other when this repair is out.",
 		Repair:  "A server resumes with its records, or not at all.",
-		Switch:  "Forgetful",
+		Switch:  "PersistsRecords",
 		Witness: witness(unbounded, atomic, "n=3 clients=WR resume=nothing"),
 	}}
 }
@@ -223,7 +225,7 @@ func statementErrata() []proofs.Erratum {
 		Repair:  "After the reset every store is empty, or is the one record of the latest finalized tag, renumbered.",
 		Witness: corrected(witness(bounded, resetAsPrinted, "n=2 f=0 clients=W,W"), resetKeeps),
 	}, {
-		ID: "coded/incarnation-records", Kind: proofs.Statement, Title: "with recycled identifiers, each crash may leave a record for good",
+		ID: incarnationRecords, Kind: proofs.Statement, Title: "with recycled identifiers, each crash may leave a record for good",
 		Lines: at("fig3:2"),
 		Why: "Section 12.1 makes a client's identifier a node and an incarnation number. A write that a crash cuts short is then never superseded by a tag of the same client, " +
 			"so its record stays relevant. The records that are not yet FINALIZED are bounded by the number of incarnations and not by N, until a reset. " +

@@ -216,7 +216,7 @@ func configure(setup *proofs.Setup, algorithm spec.Algorithm) spec.Config {
 	}
 	if algorithm >= spec.Unbounded {
 		config.Delta, config.Restarts, config.SameIdentity = setup.Int("delta"), setup.Int("restarts"), setup.Text("identity") == "same"
-		config.Forgetful = setup.Text("resume") == "nothing" && !setup.Repaired(forgetfulServer)
+		config.Forgetful = setup.Text("resume") == "nothing"
 	}
 	if algorithm == spec.Bounded {
 		config.MaxInt, config.Wave = setup.Int("maxint"), setup.Text("reset") == "messages"
@@ -242,6 +242,8 @@ func repair(setup *proofs.Setup, c *spec.Config) {
 	c.KeepsPhase = algorithm3 && setup.Repaired(latePreWrite)
 	c.SkipsPhase = algorithm3 && setup.Repaired(skippedPhase)
 	c.ServesFinal = algorithm3 && setup.Repaired(finalShare)
+	c.PersistsRecords = c.Forgetful && setup.Repaired(forgetfulServer)
+	c.SupersedesLives = c.Restarts > 0 && setup.Repaired(incarnationRecords)
 	c.KeepsAnchor = algorithm3 && setup.Repaired(lostAnchor)
 	c.StopsAtTop = fig3 && setup.Repaired(pastMaxInt)
 	c.ResetsToLatest = fig3 && setup.Repaired(lostWrite)

@@ -1,16 +1,17 @@
 // Package coded specifies the self-stabilizing and private coded atomic storage
 // of Dolev, Petig and Schiller (Algorithmica 85(1), 2023).
 //
-// client.go has the clients of Algorithms 1 and 3, and cas.go and server.go their
-// servers. services.go is Algorithm 2, bounded.go is Fig. 3, store.go has the sets
-// of section 9 and incarnations.go is section 12.1. wave.go is a global reset of
-// our own. The other files are the environment.
+// alg1.go, alg2.go, alg3.go and fig3.go are the figures. relevance.go has the sets
+// of section 9, incarnations.go is section 12.1, and wave.go is a global reset of
+// our own. node.go joins them into a client and a server. [New] runs those in an
+// environment, which is in internal/world.
 package coded
 
 import (
 	"embed"
 
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/coded/internal/wire"
 )
 
 // Source is this package's code, for the cross-reference.
@@ -42,32 +43,6 @@ const (
 	Bounded
 )
 
-// Quorums is what carries out qrmAccess.
-type Quorums uint8
-
-const (
-	// Specified is the service of Definition 2.
-	Specified Quorums = iota
-	// Tokens is Algorithm 2.
-	Tokens
-	// Packets is Algorithm 2 with its tokens sent over faulty links.
-	Packets
-)
-
-// Gossiping is how much of the gossip service is kept in the state.
-type Gossiping uint8
-
-const (
-	// Fresh gossip has no buffers: a server hears its peers' current triples.
-	Fresh Gossiping = iota
-	// Buffered gossip has Algorithm 2's buffers, and tokens that take no time.
-	Buffered
-	// Delayed gossip is Algorithm 2, with its tokens in transit.
-	Delayed
-	// Silent gossip never arrives, as an unfair run allows.
-	Silent
-)
-
 // Config is an instance.
 type Config struct {
 	Algorithm Algorithm
@@ -88,7 +63,7 @@ type Config struct {
 	// incarnation number, unless SameIdentity is set.
 	Restarts     int
 	SameIdentity bool
-	// Forgetful servers resume with no records, as in section 2.2.3.
+	// Forgetful servers lose their records in a crash, as in section 2.2.3.
 	Forgetful bool
 	// Faults are the transient faults that precede the run.
 	Faults Faults
@@ -99,7 +74,10 @@ type Config struct {
 	Plain, Timed bool
 
 	Repairs
-	shares scheme
+
+	phi   wire.Scheme
+	above user
+	nodes model.Set[model.ID]
 }
 
 // Repairs are the changes to the printed text.
@@ -110,7 +88,7 @@ type Repairs struct {
 	CorrectsErrors bool
 
 	// FreshReplies counts a reply only if its token left during the current request.
-	// OnlyQueries weakens that to queries.
+	// With OnlyQueries, the environment defeats that for every other request.
 	FreshReplies, OnlyQueries bool
 	// WholeReplies returns the replies from qrmAccess, and not just their words.
 	WholeReplies bool
@@ -123,6 +101,8 @@ type Repairs struct {
 	SkipsPhase bool
 	// ServesFinal gives a reader the share of a record in any phase.
 	ServesFinal bool
+	// PersistsRecords writes S to stable storage, and reads it back after a crash.
+	PersistsRecords bool
 
 	// StopsAtTop suspends writes at the first tag that has MAXINT.
 	StopsAtTop bool
@@ -134,8 +114,6 @@ type Repairs struct {
 	PrunesAlways bool
 	// KeepsAnchor counts the highest 'FIN' record as relevant.
 	KeepsAnchor bool
+	// SupersedesLives lets a node's later tag FINALIZE those of its earlier incarnations.
+	SupersedesLives bool
 }
-
-func (c *Config) hasTokens() bool { return c.Quorums != Specified }
-
-func (c *Config) hasBuffers() bool { return c.Gossip == Buffered || c.Gossip == Delayed }

@@ -1,156 +1,79 @@
 package coded
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/coded/internal/wire"
 )
 
-// Tag names a version. The zero Tag is t0.
-type Tag struct {
-	Z      int
-	Writer model.ID
-	// Life is the writer's incarnation number (section 12.1).
-	Life int
-}
+type (
+	// Tag is (Z, Writer, Life), ordered in that way, where Life is the incarnation
+	// number of section 12.1. The zero Tag is t0.
+	Tag = wire.Tag
+	// Word is a coded element. The empty Word is ⊥.
+	Word = wire.Word
+	// Phase labels a request or a record.
+	Phase = wire.Phase
+	// Record is (Tag, Word, Phase): a stored record, a request or a reply.
+	Record = wire.Record
+	// Request is a Record sent to a server, and whether its sender is a Reader.
+	Request = wire.Request
+	// Reply is a server's answer, or ⊥.
+	Reply = wire.Reply
+	// Replies has the answer of each server.
+	Replies = wire.Replies
+	// Triple is a server's highest tags: Pre in any phase, Fin from 'fin' on, and FIN.
+	Triple = wire.Triple
+	// Gossip is what a gossip token carries: a Triple, and incarnation numbers.
+	Gossip = wire.Gossip
+	// Ping is a quorum token on its way to a server, with a Request or ⊥.
+	Ping = wire.Ping
+	// Pong is a quorum token on its way back, with the request and its reply.
+	Pong = wire.Pong
+	// Order asks a node to take a Mode. A wiped server keeps the record with its Tag.
+	Order = wire.Order
+	// Report is a node's answer to an Order.
+	Report = wire.Report
 
-// noTag is ⊥.
-var noTag = Tag{Z: -1}
+	// call is the argument of qrmAccess: a request, with Words for each server or none.
+	call = wire.Call
+)
 
-// Compare orders tags by number, then by writer.
-func (t Tag) Compare(other Tag) int {
-	return cmp.Or(cmp.Compare(t.Z, other.Z), t.Writer.Compare(other.Writer), cmp.Compare(t.Life, other.Life))
-}
-
-// Less reports whether t is the lower tag.
-func (t Tag) Less(other Tag) bool { return t.Compare(other) < 0 }
-
-// Max returns the higher tag.
-func (t Tag) Max(other Tag) Tag {
-	if t.Less(other) {
-		return other
-	}
-	return t
-}
-
-// String gives the form used in traces.
-func (t Tag) String() string {
-	switch {
-	case t == noTag:
-		return "⊥"
-	case t == Tag{}:
-		return "t0"
-	case t.Life > 0:
-		return fmt.Sprintf("%d.%v#%d", t.Z, t.Writer, t.Life)
-	}
-	return fmt.Sprintf("%d.%v", t.Z, t.Writer)
-}
-
-// Phase labels a request or a record. A record's phases are in ascending order.
-type Phase uint8
-
-// The phases 'qry', 'pre', 'fin' and 'FIN', and the two of section 12.1.
+// The phases 'qry', 'pre', 'fin' and 'FIN'.
 const (
-	Qry Phase = iota
-	Pre
-	Fin
-	FIN
-	askLife
-	setLife
+	Qry = wire.Qry
+	Pre = wire.Pre
+	Fin = wire.Fin
+	FIN = wire.FIN
 )
 
-// String gives the form used in traces.
-func (p Phase) String() string { return [...]string{"qry", "pre", "fin", "FIN", "life?", "life!"}[p] }
+// t0 is the initial tag, and noTag is ⊥.
+var t0, noTag = Tag{}, wire.NoTag
 
-func (p Phase) isQuery() bool { return p == Qry || p == askLife }
+// The events that properties can observe.
+type (
+	// Called is a Client calling qrmAccess with a Request.
+	Called = wire.Called
+	// Served is a Server handling a Client's Request. An Unheard Reply goes nowhere.
+	Served = wire.Served
+	// Counted is a Server's reply entering a Client's pongRx.
+	Counted = wire.Counted
+	// Answered is a Client's qrmAccess returning the Replies to a Request.
+	Answered = wire.Answered
+	// Gossiped is a Server's gossipTx changing from Before to After.
+	Gossiped = wire.Gossiped
+	// ResetCalled is a Server calling globalReset with a Tag.
+	ResetCalled = wire.ResetCalled
+	// ResetDone is the moment at which every node has been reset to a Tag and none has resumed.
+	ResetDone = wire.ResetDone
+)
 
-// Record is the paper's (tag, word, phase): a stored record, a request or a reply.
-type Record struct {
-	Tag   Tag
-	Word  Word
-	Phase Phase
+// Stored is a change to a server's records, other than by a reset.
+type Stored struct {
+	Server        model.ID
+	Before, After Store
 }
 
-// Compare orders records by tag first.
-func (r Record) Compare(other Record) int {
-	return cmp.Or(r.Tag.Compare(other.Tag), cmp.Compare(r.Word, other.Word), cmp.Compare(r.Phase, other.Phase))
-}
-
-// String gives the form used in traces.
-func (r Record) String() string { return fmt.Sprintf("(%v, %v, %v)", r.Tag, r.Word, r.Phase) }
-
-// Request is a record sent to a server. The paper's servers know whether its
-// sender is a reader, although no field says so.
-type Request struct {
-	Record
-	Reader bool
-}
-
-// call is the argument of qrmAccess: one request for all, or with a word for each.
-type call struct {
-	Request
-	words []Word
-}
-
-func (c call) to(server model.ID) Request {
-	if len(c.words) > 0 {
-		c.Word = c.words[server.Index()]
-	}
-	return c.Request
-}
-
-func (c call) equals(other call) bool {
-	return c.Request == other.Request && slices.Equal(c.words, other.words)
-}
-
-func (c call) String() string {
-	if len(c.words) > 0 {
-		return fmt.Sprintf("(%v, %v, %v)", c.Tag, c.words, c.Phase)
-	}
-	return c.Record.String()
-}
-
-// Reply is a server's answer, or ⊥.
-type Reply = model.Maybe[Record]
-
-// Replies has the answer of each server.
-type Replies = model.PerServer[Reply]
-
-// Triple is a server's highest tags: in any phase, at least 'fin', and 'FIN'.
-type Triple struct{ Pre, Fin, FIN Tag }
-
-// Max returns the higher tag of each kind.
-func (t Triple) Max(other Triple) Triple {
-	return Triple{t.Pre.Max(other.Pre), t.Fin.Max(other.Fin), t.FIN.Max(other.FIN)}
-}
-
-// Covers reports whether no tag of t is below its counterpart.
-func (t Triple) Covers(other Triple) bool { return t.Max(other) == t }
-
-func (t Triple) highest() Tag { return t.Pre.Max(t.Fin).Max(t.FIN) }
-
-// String gives the form used in traces.
-func (t Triple) String() string { return fmt.Sprintf("(%v, %v, %v)", t.Pre, t.Fin, t.FIN) }
-
-// Gossip is what a gossip token carries.
-type Gossip struct {
-	Triple
-	lives lives
-}
-
-// String gives the form used in traces.
-func (g Gossip) String() string { return "gossip " + g.Triple.String() }
-
-// Ping is a quorum token on its way to a server.
-type Ping struct{ request model.Maybe[Request] }
-
-// String gives the form used in traces.
-func (p Ping) String() string { return "ping " + p.request.String() }
-
-// Pong is a quorum token on its way back.
-type Pong struct{ ping, pong Reply }
-
-// String gives the form used in traces.
-func (p Pong) String() string { return fmt.Sprintf("pong %v to %v", p.pong, p.ping) }
+// String describes the event.
+func (e Stored) String() string { return fmt.Sprintf("%v now stores %v", e.Server, e.After) }

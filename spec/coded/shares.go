@@ -2,79 +2,38 @@ package coded
 
 import (
 	"encoding/binary"
-	"fmt"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/coded/internal/wire"
 	"github.com/regspec/regspec/spec/erasure"
 )
 
-// Word is a coded element. The empty Word is ⊥.
-type Word string
+// This file is Φ and its inverse (section 4.1), and what a client makes of replies.
 
-// String gives the form used in traces.
-func (w Word) String() string {
-	switch {
-	case w == "":
-		return "⊥"
-	case len(w) == secretSize:
-		return fmt.Sprintf("%x", string(w))
+// MaxTag returns the highest tag among the replies to a query, or else t0.
+func MaxTag(replies Replies) (t Tag) {
+	for _, reply := range replies {
+		t = t.Max(reply.Value.Tag)
 	}
-	return string(w)
+	return t
 }
 
-// scheme is the paper's Φ and its inverse.
-type scheme interface {
-	// split draws its randomness from choose, which returns a number below n.
-	split(secret model.Value, choose func(n int) int) []Word
-	// join corrects up to e wrong words, and returns ⊥ if it cannot be sure.
-	join(words []Word, e int) model.Value
+// Shares counts the replies that have a word.
+func Shares(replies Replies) int {
+	return replies.Count(func(reply Reply) bool { return reply.Value.Word != "" })
 }
 
-func newScheme(c *Config) (scheme, error) {
-	if !c.RealShares {
-		return symbols{c.K, c.N}, nil
+// decode is the inverse of Φ.
+func (c *Config) decode(Q Replies) model.Value {
+	var words []Word
+	for _, reply := range Q {
+		words = append(words, reply.Value.Word)
 	}
-	sharing, err := erasure.NewSharing(c.K, c.N)
-	return shamir{c.K, sharing}, err
-}
-
-// fixedShare returns a server's share of a value that no client has split: the
-// initial value, or the one on which faults agree.
-func (c *Config) fixedShare(value model.Value, server model.ID) Word {
-	return c.shares.split(value, func(int) int { return 1 })[server.Index()]
-}
-
-// symbols writes every share of v as Φ(v). It decodes when [erasure.Sharing.Recover] does.
-type symbols struct{ k, n int }
-
-func (s symbols) split(secret model.Value, _ func(int) int) []Word {
-	return slices.Repeat([]Word{Word("Φ(" + secret.String() + ")")}, s.n)
-}
-
-func (s symbols) join(words []Word, e int) model.Value {
-	votes, present := map[Word]int{}, 0
-	for _, w := range words {
-		if w != "" {
-			votes[w]++
-			present++
-		}
+	if c.CorrectsErrors {
+		return c.phi.Join(words, c.E)
 	}
-	for _, w := range words {
-		if votes[w] >= s.k+e && present-votes[w] <= e {
-			if number, err := strconv.Atoi(strings.Trim(string(w), "Φ()")); err == nil {
-				return model.Value(number)
-			}
-			return model.Forged
-		}
-	}
-	// Any k shares lie on some polynomial.
-	if present == s.k && e == 0 {
-		return model.Forged
-	}
-	return model.Bottom
+	// A decoder can only correct as much as its input allows.
+	return c.phi.Join(words, min(c.E, (Shares(Q)-c.K)/2))
 }
 
 // shamir shares the four bytes of a value.
@@ -83,32 +42,33 @@ type shamir struct {
 	sharing *erasure.Sharing
 }
 
-const secretSize = 4
+func (s shamir) Split(step *model.Step, secret model.Value) []Word {
+	return s.split(secret, step.Random((s.k-1)*wire.SecretSize))
+}
 
-// seeds is small because the engine may try every choice of a step. Only privacy
-// needs good randomness, and no run is asked about that.
-const seeds = 4
-
-func (s shamir) split(secret model.Value, choose func(int) int) []Word {
-	randomness, seed := make([]byte, (s.k-1)*secretSize), model.Mix(uint64(secret), uint64(choose(seeds)))
-	for i := range randomness {
-		randomness[i] = byte(model.Mix(seed, uint64(i)))
+func (s shamir) Public(value model.Value, server model.ID) Word {
+	fixed, seed := make([]byte, (s.k-1)*wire.SecretSize), model.Mix(uint64(value), 1)
+	for i := range fixed {
+		fixed[i] = byte(model.Mix(seed, uint64(i)))
 	}
+	return s.split(value, fixed)[server.Index()]
+}
+
+func (s shamir) split(secret model.Value, randomness []byte) (words []Word) {
 	shares, err := s.sharing.Split(string(binary.BigEndian.AppendUint32(nil, uint32(secret))), string(randomness))
 	if err != nil {
 		panic(err) // the lengths are fixed above
 	}
-	words := make([]Word, len(shares))
-	for i, share := range shares {
-		words[i] = Word(share)
+	for _, share := range shares {
+		words = append(words, Word(share))
 	}
 	return words
 }
 
-func (s shamir) join(words []Word, e int) model.Value {
-	shares := make([]string, len(words))
-	for i, w := range words {
-		shares[i] = string(w)
+func (s shamir) Join(words []Word, e int) model.Value {
+	var shares []string
+	for _, w := range words {
+		shares = append(shares, string(w))
 	}
 	secret, err := s.sharing.Recover(shares, e)
 	if err != nil {
@@ -118,20 +78,4 @@ func (s shamir) join(words []Word, e int) model.Value {
 		return value
 	}
 	return model.Forged
-}
-
-// corrupt returns what a data-corrupting server makes of its reply to a reader:
-// the truth, nothing, a share of the value that all such servers push, or noise.
-func (c *Config) corrupt(step *model.Step, reply Record) Record {
-	switch step.Choose(3) {
-	case 1:
-		reply.Word = ""
-	case 2:
-		reply.Word = c.fixedShare(model.Forged, step.Self())
-		if c.RealShares && step.Either() {
-			noise := model.Mix(uint64(reply.Tag.Z), uint64(step.Self()))
-			reply.Word = Word(binary.BigEndian.AppendUint32(nil, uint32(noise)))
-		}
-	}
-	return reply
 }

@@ -1,167 +1,209 @@
+//regspec:wiring
+
 package coded
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/coded/internal/wire"
+	"github.com/regspec/regspec/spec/coded/internal/world"
+	"github.com/regspec/regspec/spec/erasure"
 )
 
-// System is an instance in its environment.
+// Quorums is what carries out qrmAccess.
+type Quorums = world.Quorums
+
+const (
+	// Specified is the service of Definition 2.
+	Specified = world.Specified
+	// Tokens is Algorithm 2.
+	Tokens = world.Tokens
+	// Packets is Algorithm 2 with its tokens sent over faulty links.
+	Packets = world.Packets
+)
+
+// Gossiping is how much of the gossip service is kept in the state.
+type Gossiping = world.Gossiping
+
+const (
+	// Fresh gossip has no buffers: a server hears its peers' current triples.
+	Fresh = world.Fresh
+	// Buffered gossip has Algorithm 2's buffers, and tokens that take no time.
+	Buffered = world.Buffered
+	// Delayed gossip is Algorithm 2, with its tokens in transit.
+	Delayed = world.Delayed
+	// Silent gossip never arrives, as an unfair run allows.
+	Silent = world.Silent
+)
+
+// Faults describes an arbitrary start. Up to Count components of the state take
+// any value built from Tags made-up tags, with at most that many records in a store.
+type Faults = world.Faults
+
+// StrayValue is what the first client's incomplete write writes. The next
+// client's writes one more.
+const StrayValue = world.StrayValue
+
+// System is an instance in its environment. Besides [System.Store], properties
+// may ask it for Buffers, Gossiping, Request, IsClear, IsIncomplete, IsBusy, Idle,
+// Away, Rests, IsRunning and ResetFree.
 type System struct {
 	*model.System
 	Config *Config
-
-	servers []*serverNode
-	clients []*clientNode
-	// coordinator is set if the reset is that of wave.go.
-	coordinator *coordinatorNode
+	*views
 }
 
-type serverNode struct {
-	id    model.ID
-	state model.Var[server]
-	// outgoing has the last gossip token sent to each other server, if gossip is Delayed.
-	outgoing []model.Var[Gossip]
-}
-
-type clientNode struct {
-	id      model.ID
-	state   model.Var[client]
-	session *model.Session
-	// sent has the calls that may still reach a server, if quorums are Specified.
-	sent model.Var[[]call]
-	// tokens and mailboxes are by server, if they are not.
-	tokens    []*model.Token[Ping, Pong]
-	mailboxes []model.Var[mailbox]
-}
+type views = world.World
 
 // New builds an instance.
 func New(config Config) (*System, error) {
-	var err error
-	if config.shares, err = newScheme(&config); err != nil {
-		return nil, err
+	c, sys := &config, model.NewSystem(config.N)
+	c.above, c.nodes, c.phi = c.Algorithm.user(), model.NewSet(sys.Servers()...), world.Symbols{K: c.K, N: c.N}
+	if c.RealShares {
+		sharing, err := erasure.NewSharing(c.K, c.N)
+		if err != nil {
+			return nil, err
+		}
+		c.phi = shamir{c.K, sharing}
 	}
-	sys := &System{System: model.NewSystem(config.N), Config: &config}
+	var nodes world.Nodes
 	for _, id := range sys.Servers() {
-		sys.servers = append(sys.servers, &serverNode{id: id, state: model.NewVar(sys.System, "", newServer(&config), id)})
+		nodes.Servers = append(nodes.Servers, serverVar{model.NewVar(sys, "", newServer(c), id)})
 	}
-	for i, script := range config.Clients {
-		sys.addClient(model.Client(i), script)
+	for i := range c.Clients {
+		c.nodes = c.nodes.With(model.Client(i))
+		nodes.Clients = append(nodes.Clients, clientVar{model.NewVar(sys, "", newClient(c), model.Client(i))})
 	}
-	if config.hasTokens() {
-		sys.addTokens()
-	} else {
-		sys.addQuorumService()
+	if c.Algorithm == Bounded && c.Wave {
+		nodes.Coordinator = coordinatorVar{model.NewVar(sys, "reset", coordinator{config: c}, model.Server(0))}
 	}
-	sys.addGossip()
-	if config.Algorithm == Bounded {
-		sys.addReset()
-	}
-	sys.addServerFaults()
-	if config.Faults.Count > 0 {
-		sys.addTransientFaults()
-	}
-	return sys, nil
+	return &System{sys, c, world.New(sys, nodes, c.environment())}, nil
 }
 
-func (sys *System) server(id model.ID) *serverNode { return sys.servers[id.Index()] }
-
-func (sys *System) client(id model.ID) *clientNode { return sys.clients[id.Index()] }
-
-// Send implements [model.Host]. No handler sends: the services do.
-func (sys *System) Send(_ *model.Step, from, to model.ID, m model.Message) {
-	panic(fmt.Sprintf("%v sent %v to %v past the services", from, m, to))
-}
-
-// Return implements [model.Host].
-func (sys *System) Return(step *model.Step, id model.ID, result model.Value) {
-	sys.client(id).session.End(step, result)
-}
-
-func (sys *System) addClient(id model.ID, script model.Script) {
-	node := &clientNode{
-		id: id, state: model.NewVar(sys.System, "", newClient(sys.Config), id), session: model.NewSession(sys.System, id, script, false),
-	}
-	sys.clients = append(sys.clients, node)
-	// add declares a step that the client takes when ready is true of it.
-	add := func(rule model.Rule, ready func(client) bool, do func(client, *model.Step) client) {
-		rule.Actor, rule.Do = id, func(step *model.Step) {
-			if c := node.state.Get(step); c.mode == running && ready(c) {
-				node.state.Set(step, do(c, step.As(id, sys)))
-			} else {
-				step.Disable()
-			}
-		}
-		sys.Add(rule)
-	}
-	add(model.Rule{Name: "invokes"}, func(c client) bool { return c.pc == idle }, func(c client, step *model.Step) client {
-		if op, ok := node.session.Begin(step); ok {
-			return c.invoke(step, op)
-		}
-		return c
-	})
-	if sys.Config.Faults.Count > 0 {
-		add(model.Rule{Name: "resumes", Fairness: model.WeaklyFair}, func(c client) bool { return c.pc != idle && !c.pingTx.Present }, client.wait)
-	}
-	if sys.Config.Restarts > 0 {
-		sys.Assume(fmt.Sprintf("restarts of each client: %d", sys.Config.Restarts))
-		mayCrash := func(c client) bool { return c.pc != idle && c.restarts < sys.Config.Restarts }
-		add(model.Rule{Name: "crashes and restarts", Weight: 0.05}, mayCrash, func(c client, step *model.Step) client {
-			node.session.Abort(step)
-			return c.restart(step)
-		})
+func (c *Config) environment() world.Options {
+	return world.Options{
+		Clients: c.Clients, Quorum: c.Quorum, Quorums: c.Quorums, Gossip: c.Gossip,
+		Corrupt: c.Corrupt, Crashing: c.Crashing, Forgetful: c.Forgetful, Restarts: c.Restarts, SameIdentity: c.SameIdentity,
+		Faults: c.Faults, MadeUp: c.MadeUp, Shares: c.phi, Plain: c.Plain, Timed: c.Timed, OnlyQueries: c.OnlyQueries,
+		Stores: c.Algorithm != Services, Broadcasts: c.Algorithm == CAS, Resets: c.Algorithm == Bounded, Survivor: c.survivor,
+		MarksAsked: c.FreshReplies, ResendsPongs: c.Algorithm == Bounded && !c.ClearsPong,
 	}
 }
 
-func (sys *System) isCorrupt(id model.ID) bool { return id.Index() >= sys.Config.N-sys.Config.Corrupt }
-
-func (sys *System) mayCrash(id model.ID) bool {
-	return !sys.isCorrupt(id) && id.Index() >= sys.Config.N-sys.Config.Corrupt-sys.Config.Crashing
+// MadeUp returns the i-th tag that a transient fault makes up. They go up from
+// just above that of a first write or, under Fig. 3, down from MAXINT.
+func (c *Config) MadeUp(i int) Tag {
+	return world.MadeUp(i, len(c.Clients), model.Maybe[int]{Value: c.MaxInt, Present: c.Algorithm == Bounded})
 }
 
-// fairness is that of a step which needs these servers. One that may crash is
-// one that the scheduler may stop and resume at will.
-func (sys *System) fairness(servers ...model.ID) model.Fairness {
-	if slices.ContainsFunc(servers, sys.mayCrash) {
-		return model.Unfair
-	}
-	return model.WeaklyFair
+// Store returns a server's records.
+func (sys *System) Store(step *model.Step, server model.ID) Store {
+	return sys.views.Store(step, server)
 }
 
-func (sys *System) addServerFaults() {
-	config := sys.Config
-	correct := sys.Servers()[:config.N-config.Corrupt-config.Crashing]
-	if config.Wave && len(correct) > 0 {
-		correct = correct[1:]
-	}
-	if !config.RealShares {
-		sys.Symmetric(correct...)
-	}
-	if config.Corrupt > 0 {
-		sys.MarkFaulty(sys.Servers()[config.N-config.Corrupt:]...)
-		sys.Assume(fmt.Sprintf("data-corrupting servers: %d", config.Corrupt))
-	}
-	if config.Crashing > 0 {
-		sys.Assume(fmt.Sprintf("servers that may crash and resume: %d", config.Crashing))
-	}
-	for _, node := range sys.servers {
-		if config.Forgetful && sys.mayCrash(node.id) {
-			sys.Add(model.Rule{Actor: node.id, Name: "resumes after a crash", Weight: 0.02, Do: func(step *model.Step) {
-				node.state.Set(step, node.state.Get(step).resume())
-			}})
-		}
-	}
+// The rest hands the programs to the environment: each method runs one handler on a variable.
+
+func exchange[S, M any](v model.Var[S], step *model.Step, handle func(S) (S, M)) M {
+	state, m := handle(v.Get(step))
+	v.Set(step, state)
+	return m
 }
 
-// serve has a running server handle a request.
-func (sys *System) serve(step *model.Step, j, i model.ID, m Request, unheard bool) Reply {
-	state := sys.server(j).state
-	s, reply := state.Get(step).serve(step.As(j, sys), i, m)
-	state.Set(step, s)
-	if sys.isCorrupt(j) && m.Reader && m.Phase == Fin && !unheard {
-		reply.Value = sys.Config.corrupt(step, reply.Value)
-	}
-	model.Emit(step, Served{j, i, m, reply, unheard})
-	return reply
+type serverVar struct{ model.Var[server] }
+
+func (v serverVar) State(step *model.Step) world.ServerState {
+	s := v.Get(step)
+	return world.ServerState{S: s.S, GossipTx: s.gossipTx, GossipRx: s.gossipRx, PingRx: s.pingRx, PongTx: s.pongTx, Mode: s.mode, Lives: s.lives}
+}
+
+func (v serverVar) SetState(step *model.Step, to world.ServerState) {
+	s := v.Get(step)
+	s.S, s.serverBuffers, s.mode, s.lives = to.S, serverBuffers{to.GossipTx, to.GossipRx, to.PingRx, to.PongTx}, to.Mode, to.Lives
+	v.Set(step, s)
+}
+
+func (v serverVar) OnRequest(step *model.Step, j model.ID, m Request) Reply {
+	return exchange(v.Var, step, func(s server) (server, Reply) { return s.config.above.onRequest(s, step, j, m) })
+}
+
+func (v serverVar) OnPing(step *model.Step, j model.ID, m Ping) Pong {
+	return exchange(v.Var, step, func(s server) (server, Pong) { return s.onPing(step, j, m) })
+}
+
+func (v serverVar) OnOrder(step *model.Step, o Order, carried []Gossip) Report {
+	return exchange(v.Var, step, func(s server) (server, Report) { return s.onOrder(step, o, carried) })
+}
+
+func (v serverVar) OnGossip(step *model.Step) {
+	s := v.Get(step)
+	v.Set(step, s.config.above.onGossip(s, step))
+}
+
+func (v serverVar) OnGossipToken(step *model.Step, j model.ID, m Gossip) {
+	v.Set(step, v.Get(step).onGossipToken(step, j, m))
+}
+
+func (v serverVar) GossipToken(step *model.Step) Gossip { return v.Get(step).onGossipDeparture(step) }
+
+func (v serverVar) OnFinalized(step *model.Step, m wire.Finalized) {
+	v.Set(step, v.Get(step).casOnGossip(step, m.Tag))
+}
+
+func (v serverVar) LocalReset(step *model.Step, t Tag) { v.Set(step, v.Get(step).localReset(step, t)) }
+
+func (v serverVar) OnResume(step *model.Step) { v.Set(step, v.Get(step).onResume()) }
+
+type clientVar struct{ model.Var[client] }
+
+func (v clientVar) State(step *model.Step) world.ClientState {
+	c := v.Get(step)
+	return world.ClientState{PC: c.pc, Secret: c.secret, Tag: c.tag, PingTx: c.pingTx, PongRx: c.pongRx, Aggregated: c.aggregated, Asked: c.asked, Mode: c.mode}
+}
+
+func (v clientVar) SetState(step *model.Step, to world.ClientState) {
+	c := v.Get(step)
+	c.pc, c.secret, c.tag, c.clientBuffers, c.mode = to.PC, to.Secret, to.Tag, clientBuffers{to.PingTx, to.PongRx, to.Aggregated, to.Asked}, to.Mode
+	v.Set(step, c)
+}
+
+func (v clientVar) Ping(step *model.Step, j model.ID) Ping {
+	return exchange(v.Var, step, func(c client) (client, Ping) { return c.onPingDeparture(step, j) })
+}
+
+func (v clientVar) OnOrder(step *model.Step, o Order, holdsTokens bool) Report {
+	return exchange(v.Var, step, func(c client) (client, Report) { return c.onOrder(o, holdsTokens) })
+}
+
+func (v clientVar) OnInvoke(step *model.Step, op model.Operation) {
+	v.Set(step, v.Get(step).onInvoke(step, op))
+}
+
+func (v clientVar) OnPong(step *model.Step, j model.ID, m Pong) {
+	v.Set(step, v.Get(step).onPong(step, j, m))
+}
+
+func (v clientVar) Wait(step *model.Step) { v.Set(step, v.Get(step).wait(step)) }
+
+func (v clientVar) LocalReset(step *model.Step) { v.Set(step, v.Get(step).localReset()) }
+
+func (v clientVar) Restart(step *model.Step) { v.Set(step, v.Get(step).restart(step)) }
+
+type coordinatorVar struct{ model.Var[coordinator] }
+
+func (v coordinatorVar) State(step *model.Step) world.CoordinatorState {
+	c := v.Get(step)
+	return world.CoordinatorState{Order: c.order, Waiting: c.waiting, Asked: c.asked}
+}
+
+func (v coordinatorVar) SetState(step *model.Step, to world.CoordinatorState) {
+	v.Set(step, coordinator{v.Get(step).config, to.Order, to.Waiting, to.Asked})
+}
+
+func (v coordinatorVar) Polls(step *model.Step, node model.ID) bool { return v.Get(step).polls(node) }
+
+func (v coordinatorVar) Order(step *model.Step, node model.ID) Order {
+	return exchange(v.Var, step, func(c coordinator) (coordinator, Order) { return c.onDeparture(node) })
+}
+
+func (v coordinatorVar) OnReport(step *model.Step, from model.ID, r Report) {
+	v.Set(step, v.Get(step).onReport(step, from, r))
 }

@@ -1,10 +1,10 @@
 package coded
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/coded/internal/wire"
 )
 
 // This file is a self-stabilizing global reset by messages, which the paper
@@ -13,35 +13,6 @@ import (
 //
 // Its orders are the modes that it wants: running, then disabled, then wiped,
 // then running again. Each of the middle two ends when every node has confirmed it.
-
-// Order asks a node to take a mode. A wiped server keeps the record with the tag.
-type Order struct {
-	mode mode
-	tag  Tag
-}
-
-// String gives the form used in traces.
-func (o Order) String() string {
-	if o.mode == wiped {
-		return fmt.Sprintf("order: reset to %v", o.tag)
-	}
-	return "order: be " + o.mode.String()
-}
-
-// Report is a node's answer. To an order to run, yes is a call of globalReset. To
-// any other, it confirms. A disabled server adds its highest 'fin' tag.
-type Report struct {
-	yes bool
-	tag Tag
-}
-
-// String gives the form used in traces.
-func (r Report) String() string {
-	if r.yes {
-		return fmt.Sprintf("report: yes, %v", r.tag)
-	}
-	return "report: no"
-}
 
 type coordinator struct {
 	config *Config `model:"const"`
@@ -53,118 +24,66 @@ type coordinator struct {
 // polls reports whether a node's token should leave. An empty waiting set, which
 // only a fault leaves behind, must not stop every token.
 func (c coordinator) polls(node model.ID) bool {
-	return c.order.mode == running || len(c.waiting) == 0 || c.waiting.Has(node)
+	return c.order.Mode == wire.Running || len(c.waiting) == 0 || c.waiting.Has(node)
 }
 
-func (c coordinator) onReport(step *model.Step, from model.ID, r Report, nodes model.Set[model.ID]) coordinator {
-	counts := c.asked.Has(from) && r.yes
-	if c.asked = c.asked.Without(from); !counts {
+func (c coordinator) onDeparture(node model.ID) (coordinator, Order) {
+	c.asked = c.asked.With(node)
+	return c, c.order
+}
+
+func (c coordinator) onReport(step *model.Step, from model.ID, r Report) coordinator {
+	counts := c.asked.Has(from) && r.Yes
+	c.asked = c.asked.Without(from)
+	if !counts {
 		return c
 	}
-	if c.order.mode == running {
-		return coordinator{c.config, Order{disabled, r.tag}, nodes, nil}
+	if c.order.Mode == wire.Running {
+		return c.begin(Order{Mode: wire.Disabled, Tag: r.Tag})
 	}
-	if c.order.mode == disabled {
-		c.order.tag = c.config.survivor(c.order.tag, r.tag)
+	if c.order.Mode == wire.Disabled {
+		c.order.Tag = c.config.survivor(c.order.Tag, r.Tag)
 	}
-	switch c.waiting = c.waiting.Without(from); {
+	c.waiting = c.waiting.Without(from)
+	switch {
 	case len(c.waiting) > 0:
 		return c
-	case c.order.mode == disabled:
-		return coordinator{c.config, Order{wiped, c.order.tag}, nodes, nil}
+	case c.order.Mode == wire.Disabled:
+		return c.begin(Order{Mode: wire.Wiped, Tag: c.order.Tag})
 	}
-	model.Emit(step, ResetDone{c.order.tag})
+	model.Emit(step, ResetDone{Tag: c.order.Tag})
 	return coordinator{config: c.config}
 }
 
-// obey returns a node's next mode. A call stands until the coordinator takes it up.
-func (m mode) obey(o Order) mode {
-	if m == calling && o.mode == running {
-		return calling
-	}
-	return o.mode
+func (c coordinator) begin(o Order) coordinator {
+	return coordinator{config: c.config, order: o, waiting: c.config.nodes}
 }
 
-// serverOnOrder confirms a wipe once no old gossip of the server is in transit.
-func (sys *System) serverOnOrder(step *model.Step, node *serverNode, o Order) Report {
-	s := node.state.Get(step)
-	if o.mode == wiped && s.mode != wiped {
-		s = sys.wipeServer(step, node, o.tag)
+// onOrder confirms a wipe once no old gossip of the server is in transit. Its
+// links tell it what each of its gossip tokens last left with.
+func (s server) onOrder(step *model.Step, o Order, carried []Gossip) (server, Report) {
+	if o.Mode == wire.Wiped && s.mode != wire.Wiped {
+		s = s.localReset(step, o.Tag)
 	}
-	s.mode = s.mode.obey(o)
-	node.state.Set(step, s)
+	// A call stands until the coordinator takes it up.
+	if s.mode != wire.Calling || o.Mode != wire.Running {
+		s.mode = o.Mode
+	}
 	switch s.mode {
-	case running:
-		return Report{}
-	case wiped:
-		return Report{yes: !slices.ContainsFunc(node.outgoing, func(slot model.Var[Gossip]) bool {
-			return model.Key(slot.Get(step)) != model.Key(s.gossipTx)
-		})}
+	case wire.Running:
+		return s, Report{}
+	case wire.Wiped:
+		isOld := func(m Gossip) bool { return m.Triple != s.gossipTx.Triple || !slices.Equal(m.Lives, s.gossipTx.Lives) }
+		return s, Report{Yes: !slices.ContainsFunc(carried, isOld)}
 	}
-	return Report{true, s.S.Max(Fin)}
+	return s, Report{Yes: true, Tag: s.S.Max(Fin)}
 }
 
-// clientOnOrder confirms a wipe once the client holds all of its tokens.
-func (sys *System) clientOnOrder(step *model.Step, node *clientNode, o Order) Report {
-	c := node.state.Get(step)
-	if o.mode == wiped && c.mode != wiped {
-		c = sys.wipeClient(step, node)
+// onOrder confirms a wipe once the client holds all of its quorum tokens.
+func (c client) onOrder(o Order, holdsTokens bool) (client, Report) {
+	if o.Mode == wire.Wiped && c.mode != wire.Wiped {
+		c = c.localReset()
 	}
-	c.mode = o.mode
-	node.state.Set(step, c)
-	return Report{yes: c.mode == disabled || (c.mode == wiped && len(node.away(step)) == 0)}
-}
-
-type coordinatorNode struct {
-	state  model.Var[coordinator]
-	nodes  model.Set[model.ID]
-	tokens []*model.Token[Order, Report] // by node
-}
-
-func (sys *System) addWave() {
-	sys.Assume("the global reset by messages")
-	leader := model.Server(0)
-	co := &coordinatorNode{state: model.NewVar(sys.System, "reset", coordinator{config: sys.Config}, leader), nodes: model.NewSet(sys.Servers()...)}
-	for _, node := range sys.clients {
-		co.nodes = co.nodes.With(node.id)
-	}
-	sys.coordinator = co
-	for _, id := range co.nodes {
-		co.tokens = append(co.tokens, model.NewToken(sys.System, model.Circuit[Order, Report]{
-			Name: "reset token", From: leader, To: id, Fairness: sys.fairness(leader, id), Packets: sys.Config.Quorums == Packets,
-			Depart: func(step *model.Step) Order {
-				c := co.state.Get(step)
-				if !c.polls(id) || (!sys.Config.Plain && sys.isNeedless(step, id)) {
-					step.Disable()
-				}
-				c.asked = c.asked.With(id)
-				co.state.Set(step, c)
-				return c.order
-			},
-			Turn: func(step *model.Step, o Order) Report {
-				if id.IsServer() {
-					return sys.serverOnOrder(step, sys.server(id), o)
-				}
-				return sys.clientOnOrder(step, sys.client(id), o)
-			},
-			Return: func(step *model.Step, r Report) {
-				co.state.Set(step, co.state.Get(step).onReport(step, id, r, co.nodes))
-			},
-		}))
-	}
-	if !sys.Config.Plain {
-		sys.Reduced("idle tokens stay home")
-	}
-}
-
-// isNeedless reports whether the coordinator would order a running node to run.
-func (sys *System) isNeedless(step *model.Step, id model.ID) bool {
-	return sys.coordinator.state.Get(step).order.mode == running && sys.mode(step, id) == running
-}
-
-func (sys *System) mode(step *model.Step, id model.ID) mode {
-	if id.IsServer() {
-		return sys.server(id).state.Get(step).mode
-	}
-	return sys.client(id).state.Get(step).mode
+	c.mode = o.Mode
+	return c, Report{Yes: c.mode == wire.Disabled || (c.mode == wire.Wiped && holdsTokens)}
 }

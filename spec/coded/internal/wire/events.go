@@ -1,4 +1,4 @@
-package coded
+package wire
 
 import (
 	"fmt"
@@ -49,15 +49,6 @@ func (e Answered) String() string {
 	return fmt.Sprintf("%v's qrmAccess%v returns %s", e.Client, e.Request, model.Describe(e.Replies))
 }
 
-// Stored is a change to a server's records, other than by a reset.
-type Stored struct {
-	Server        model.ID
-	Before, After Store
-}
-
-// String describes the event.
-func (e Stored) String() string { return fmt.Sprintf("%v now stores %v", e.Server, e.After) }
-
 // Gossiped is a call of gossip that changes gossipTx.
 type Gossiped struct {
 	Server        model.ID
@@ -66,14 +57,6 @@ type Gossiped struct {
 
 // String describes the event.
 func (e Gossiped) String() string { return fmt.Sprintf("%v now gossips %v", e.Server, e.After) }
-
-// announced is Algorithm 1's call of gossip.
-type announced struct {
-	server model.ID
-	tag    Tag
-}
-
-func (e announced) String() string { return fmt.Sprintf("%v gossips %v", e.server, e.tag) }
 
 // ResetCalled is a call of globalReset.
 type ResetCalled struct {
