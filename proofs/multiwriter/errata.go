@@ -37,7 +37,7 @@ func errata() []proofs.Erratum {
 			"That is so whether or not line 7 blocks. " +
 			"With two variables, which is the default here, this cannot happen; ctr=shared with the printed reading gives the other.",
 		Defence:  "Each algorithm declares and initializes a my_ctr of its own. That works.",
-		Defended: []proofs.Check{{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=separate", Property: "regular", Only: proofs.Printed}},
+		Defended: []proofs.Check{{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=separate line7=blocks", Property: "regular", Only: proofs.Printed}},
 		Repair:   "Keep two variables: the reader's counter only grows.",
 		Switch:   "TwoCounters",
 		Witness:  proofs.Check{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=shared", Property: "regular"},

@@ -31,7 +31,12 @@ func underAd(property string, percent int) []proofs.Check {
 
 // overGrid adds to underAd a run in each cell of a grid. Its k=1 is replication.
 func overGrid(property string, percent int) []proofs.Check {
-	return append(underAd(property, percent),
+	checks := underAd(property, percent)
+	if property != drivenToGoal {
+		// With two writes, the initial state has as many pieces as these claims ask for.
+		checks = slices.DeleteFunc(checks, func(c proofs.Check) bool { return c.Runs == 0 })
+	}
+	return append(checks,
 		proofs.Check{Property: property, Enumerate: grid(property, percent, []int{1, 2, 4}, []int{1, 3, 6}, []int{1, 2, 5})},
 		proofs.Check{Property: property, Enumerate: grid(property, percent, []int{1, 2, 3, 4, 6}, []int{1, 2, 3, 4, 6, 8}, []int{1, 2, 3, 5, 8}), Full: true})
 }
