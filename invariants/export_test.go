@@ -18,3 +18,10 @@ func Search(h History[int]) (result Result, pieces, kept int) {
 	}
 	return h.linearize(beginning, b), pieces, kept
 }
+
+// JudgeForgetting judges every level, with the matching keeping so many writes.
+func JudgeForgetting(h History[int], recent int) []Result {
+	defer func(usual int) { recentWrites = usual }(recentWrites)
+	recentWrites = recent
+	return h.JudgeWithin(Limits{}, Levels()...)
+}

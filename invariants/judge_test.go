@@ -3,6 +3,7 @@ package invariants_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -260,4 +261,14 @@ func dump(h History[int]) string {
 		fmt.Fprintf(&text, "\n\t%v [%d, %d]", o, o.Call, o.Return)
 	}
 	return text.String()
+}
+
+func TestForgettingOldWritesChangesNoResult(t *testing.T) {
+	rng := rand.New(rand.NewPCG(19, 20))
+	for round := range 1500 {
+		h := generate(rng, shape{ops: 60, clients: 3, wrong: 30, values: round % 3 * 5, ties: round%2 == 0})
+		if got, want := JudgeForgetting(h, 1+round%7), JudgeForgetting(h, 1000); !reflect.DeepEqual(got, want) {
+			t.Fatalf("got %v, want %v, in %s", got, want, dump(h))
+		}
+	}
 }

@@ -1,5 +1,10 @@
 package invariants
 
+import (
+	"maps"
+	"math"
+)
+
 // none stands for a missing index. As an operation, it is the write of the
 // initial value.
 const none = -1
@@ -79,7 +84,7 @@ func (h History[V]) inOrder() (s sources) {
 	reads.sort()
 	s.reads = make([]observation, observers)
 	for i, op := range reads.items {
-		s.reads[i] = observation{op: op, source: none}
+		s.reads[i] = observation{op: op}
 	}
 	return s
 }
@@ -90,19 +95,41 @@ func findSources[V comparable](h History[V]) sources {
 	for w, write := range s.writes {
 		_, ends[w] = h.interval(write)
 	}
+	// Each place in this timeline has the last write to begin, of those ended by then.
 	byEnd := newTimeline(ends)
 	newest := byEnd.items
 	for i := 1; i < len(newest); i++ {
 		newest[i] = max(newest[i], newest[i-1])
 	}
 
+	// A table of all the values is slow, and a sound register needs only the latest.
+	if !h.matchReads(&s, ends, byEnd, recentWrites) {
+		h.matchReads(&s, ends, byEnd, math.MaxInt)
+	}
+	return s
+}
+
+// recentWrites is a variable so that tests can forget sooner.
+var recentWrites = 4096
+
+// matchReads gives each read its source, and forgets values that are older than
+// about the given number of writes. It fails if a read may have needed one.
+func (h History[V]) matchReads(s *sources, ends []int64, byEnd timeline, recent int) bool {
+	newest, forgotten, swept := byEnd.items, beginning, 0
 	// The reads come by return, so the writes that began in time only grow.
 	// Of those with one value, the two that end last are the best candidates.
 	candidates := map[V]topTwo{h.Initial: {0, none}}
 	begun, busyUntil, ended := 1, beginning, 0
+	s.guessed = false
 	for i := range s.reads {
 		r := &s.reads[i]
+		*r = observation{op: r.op, source: none}
 		read := &h.Ops[r.op]
+		if begun-swept > max(recent, len(candidates)/2) {
+			forgotten, _ = h.interval(s.writes[swept])
+			maps.DeleteFunc(candidates, func(_ V, best topTwo) bool { return ends[best[0]] < forgotten })
+			swept = begun - 1
+		}
 		for ; begun < len(s.writes) && h.Ops[s.writes[begun]].Call <= read.Return; begun++ {
 			value := h.Ops[s.writes[begun]].Value
 			best, ok := candidates[value]
@@ -116,11 +143,14 @@ func findSources[V comparable](h History[V]) sources {
 		ended = byEnd.before(read.Call, ended)
 		r.newest, r.quiet = newest[ended-1], busyUntil < read.Call
 		best, ok := candidates[read.seen()]
+		cutoff, _ := h.interval(s.writes[r.newest])
+		if forgotten != beginning && (!ok || cutoff < forgotten || ends[best[0]] < forgotten) {
+			return false
+		}
 		if !ok {
 			r.fault = notYetWritten
 			continue
 		}
-		cutoff, _ := h.interval(s.writes[r.newest])
 		r.source = best[0]
 		r.ambiguous = best[1] != none && ends[best[1]] >= cutoff
 		s.guessed = s.guessed || r.ambiguous
@@ -128,7 +158,7 @@ func findSources[V comparable](h History[V]) sources {
 			r.fault = overwritten
 		}
 	}
-	return s
+	return true
 }
 
 // interval returns the times of an operation, or of the initial value's write.

@@ -52,7 +52,8 @@ type clock struct {
 	sources []*field
 	kind    string
 	layout  string // of the last date
-	problem error  // why the clock cannot be used
+	slashed slashedDates
+	problem error // why the clock cannot be used
 }
 
 func (c *clock) at(i uint32) instant { return instant{c.whole.get(i), c.part.get(i)} }
@@ -170,46 +171,6 @@ func parseDecimal(raw []byte) (t instant, ok bool) {
 	}
 	t.whole = int64(whole)
 	return t, true
-}
-
-var dateLayouts = func() (layouts []string) {
-	for _, day := range []string{
-		"2006-1-2T", "2006-1-2 ", "2006/1/2 ", "", "1/2/2006 ", "2/1/2006 ", "1/2/06 ", "2/1/06 ", "2.1.2006 ", "2-1-2006 ", "1-2-2006 ",
-		"2-Jan-2006 ", "2/Jan/2006:", "2 Jan 2006 ", "Mon, 2 Jan 2006 ", "Jan 2, 2006 ", "Jan _2 ",
-	} {
-		for _, hour := range []string{"15:04:05", "3:04:05 PM", "15:04", "3:04 PM"} {
-			for _, zone := range []string{"", "Z07:00", "Z0700", "Z07", " Z07:00", " Z0700", " Z0700 MST", " MST"} {
-				layouts = append(layouts, day+hour+zone)
-			}
-		}
-	}
-	return append(layouts, "2006-1-2", "20060102T150405Z0700", time.ANSIC, time.UnixDate)
-}()
-
-var dayOrMonthFirst = regexp.MustCompile(`^\d\d?[/-]\d\d?[/-]\d+`)
-
-func (c *clock) parseDate(text string) (instant, string) {
-	text, _, _ = strings.Cut(strings.ToUpper(text), " M=") // Go prints a second clock there
-	t, err := time.ParseInLocation(c.layout, text, time.UTC)
-	for i := 0; err != nil && i < len(dateLayouts); i++ {
-		c.layout = dateLayouts[i]
-		t, err = time.ParseInLocation(c.layout, text, time.UTC)
-	}
-	kind := aLocalDate
-	switch zone, _ := t.Zone(); {
-	case err != nil:
-		return instant{}, ""
-	case strings.HasPrefix(c.layout, "15") || strings.HasPrefix(c.layout, "3"):
-		kind = aTimeOfDay
-	case strings.HasPrefix(c.layout, "1/") || strings.HasPrefix(c.layout, "2/1") || strings.Contains(c.layout, "-2006 ") && !strings.Contains(c.layout, "Jan"):
-		// Within one day it does not matter which number is the month.
-		kind = "a time on " + dayOrMonthFirst.FindString(text) + " (day or month first)"
-	case strings.Contains(c.layout, "Z07") || strings.Contains(c.layout, "MST") && (zone == "UTC" || zone == "GMT"):
-		kind = aZonedDate
-	case strings.Contains(c.layout, "MST"):
-		kind = "a date in the zone " + show([]byte(zone))
-	}
-	return instant{t.Unix(), uint64(t.Nanosecond()) * (partsInAWhole / 1e9)}, kind
 }
 
 // neverReturned knows the ways in which a row says so in its return time.

@@ -66,9 +66,9 @@ var fieldNames = [roleCount][]string{
 	dateRole:  strings.Fields("date day"),
 	indexRole: strings.Fields("index idx seq seqno seqnum sequence sequencenumber eventindex order position step i"),
 	callRole: strings.Fields(`call called start started begin began invoke invoked invocation inv sent send
-		issued requested t0`),
+		issued requested request t0`),
 	returnRole: strings.Fields(`return ret returned end ended finish finished complete completed completion stop done
-		received recv responded t1`),
+		received recv responded t1 response resp reply`),
 	versionRole: {"regspec"},
 	historyRole: {"history"},
 	ignoredRole: {"ignore"},
@@ -102,10 +102,29 @@ type field struct {
 	role role
 	rank int // among the names of its role
 
-	seen   bool
-	readAs role // unknownRole if it was never read
+	shadowed bool // another field has its role, even in an entry that leaves that one out
+	seen     bool
+	readAs   role // unknownRole if it was never read
 	// A field that only the completions of reads without a value have may well be the value.
 	onCall, onBareRead bool
+}
+
+func (f *field) isNamed(names ...string) bool { return slices.Contains(names, plain([]byte(f.name))) }
+
+// meets settles which of two fields of one entry has the role that both may have.
+func (f *field) meets(earlier *field) {
+	for _, one := range []*field{f, earlier} {
+		// Beside an end time, "return" is what was returned.
+		if one.role == returnRole && one.rank >= 0 && one.isNamed("return", "ret", "returned") {
+			one.role = outputRole
+			return
+		}
+	}
+	if f.rank < earlier.rank {
+		earlier.shadowed = true
+	} else {
+		f.shadowed = true
+	}
 }
 
 var (
@@ -216,57 +235,4 @@ func parseNames[Meaning ~uint8](settings []string, what string, known []string) 
 		names[name] = Meaning(at)
 	}
 	return names, nil
-}
-
-// entry is one invocation, completion or whole operation, as its fields' texts.
-type entry struct {
-	line    int
-	syntax  syntax
-	text    [roleCount][]byte // nil where missing
-	from    [roleCount]*field
-	fields  []*field
-	hasList bool // a field without a role is a list, so this may be a wrapper
-}
-
-func (e *entry) reset(line int) {
-	for _, f := range e.fields {
-		e.text[f.role], e.from[f.role] = nil, nil
-	}
-	e.line, e.fields, e.hasList = line, e.fields[:0], false
-}
-
-func (e *entry) put(f *field, text []byte) error {
-	e.fields = append(e.fields, f)
-	switch rival := e.from[f.role]; {
-	case f.role == unknownRole || f.role >= historyRole:
-		e.hasList = e.hasList || len(text) > 0 && (text[0] == '[' || text[0] == '(')
-	case rival == f:
-		return fmt.Errorf("the field %s appears twice", f.name)
-	case rival == nil || f.rank < rival.rank:
-		e.text[f.role], e.from[f.role] = text, f
-	}
-	return nil
-}
-
-func (e *entry) has(r role) bool { return e.text[r] != nil }
-
-// filled reports whether a field is there and says more than "nothing".
-func (e *entry) filled(r role) bool {
-	text := e.text[r]
-	return text != nil && !isNil(text) && string(text) != `""` && (e.syntax != cellSyntax || !isEmptyCell(text))
-}
-
-// take returns a field's text, and notes that it was read.
-func (e *entry) take(r role) []byte {
-	if f := e.from[r]; f != nil {
-		f.readAs = r
-	}
-	return e.text[r]
-}
-
-// isOperation tells a client's entry from other maps in a log or a wrapper.
-func (e *entry) isOperation() bool {
-	what := slices.ContainsFunc(wordRoles[:], e.has)
-	who := e.has(processRole) || e.has(callRole) || e.has(valueRole)
-	return what && who || e.has(fRole) && e.has(typeRole)
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/regspec/regspec/invariants"
 )
@@ -48,6 +49,18 @@ func (f *File) worst(resultOf func(register int) invariants.Result) (invariants.
 	}
 	slices.SortFunc(finding.Operations, func(a, b Located) int { return cmp.Compare(a.Entry, b.Entry) })
 	return verdict, finding
+}
+
+// initialHint is for a read of what a store often gives for a key never written.
+func (f *File) initialHint(finding Finding) string {
+	if len(finding.Operations) != 1 || !strings.HasSuffix(finding.Reason, "never written") {
+		return ""
+	}
+	value := cmp.Or(finding.Operations[0].Expected, finding.Operations[0].Value)
+	if !slices.Contains([]Value{"0", "-1", `""`, "false", "[]", "{}"}, value) && new(vocabulary).peek([]byte(value)) != notFound {
+		return ""
+	}
+	return fmt.Sprintf("if a register starts as %v, say so with --initial", value)
 }
 
 // failedSource returns the last failed update that could have given a read a

@@ -3,6 +3,7 @@ package history
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -66,6 +67,17 @@ func decode(r io.Reader) (io.Reader, error) {
 		return buffered, nil
 	}
 	return wide.NewDecoder().Reader(buffered), nil
+}
+
+// readAhead reads and decompresses on another core, until the result is closed.
+func readAhead(in io.Reader) io.ReadCloser {
+	out, pipe := io.Pipe()
+	go func() {
+		batches := bufio.NewWriterSize(pipe, 3*narrowest)
+		_, err := batches.ReadFrom(in)
+		pipe.CloseWithError(cmp.Or(batches.Flush(), err))
+	}()
+	return out
 }
 
 type countingReader struct {

@@ -87,6 +87,9 @@ func (f *File) report(name string, options Options) Report {
 			report.Findings[level.String()] = finding
 		}
 	}
+	if hint := f.initialHint(report.Findings[invariants.Atomic.String()]); hint != "" && f.initial == nilRef {
+		report.Notes = append(slices.Clip(report.Notes), hint)
+	}
 	if options.Eventually {
 		report.Eventually = map[string]Recovery{}
 		suffixes := eachRegister(f, options, invariants.History[ref].Eventually, func(s invariants.Suffix) invariants.Result { return s.Result })

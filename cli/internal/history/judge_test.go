@@ -82,6 +82,14 @@ func TestAFailedWriteThatWasReadIsNamed(t *testing.T) {
 	}
 }
 
+func TestAZeroThatWasNeverWrittenPointsAtInitial(t *testing.T) {
+	for value, hinted := range map[string]bool{"0": true, `""`: true, "7": false} {
+		if got := mustJudge(t, oneByOne("read nil => "+value), Options{}).Text(); strings.Contains(got, "--initial") != hinted {
+			t.Error(got)
+		}
+	}
+}
+
 func TestAWrongLastReadNeverRecovers(t *testing.T) {
 	report := mustJudge(t, sequential("a read nil", "a read 1"), Options{Eventually: true})
 	if report.Verdict(invariants.Safe) != invariants.Violated || !strings.Contains(report.Text(), "never recovers") {

@@ -2,6 +2,7 @@ package history
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 )
 
@@ -21,16 +22,29 @@ type survey struct {
 	keyed int // a call has a key of its own
 
 	// The rest is about the calls without one.
-	forPairs, againstPairs, somePair, words int
-	update, read, unfinished                int
+	forPairs, againstPairs, words int
+	update, read, unfinished      int
 
+	firstKey  ref
+	matters   bool // reading the values as pairs would change something
 	keyedRead bool
 	// A cas replaces one pair with another, or a write has a pair where its key would be.
 	swapsPairs, pairAsKey bool
 }
 
-func (r *recorder) survey(calls *column[call], lines []uint32) (s survey) {
+// pair notes a value that may be [key value].
+func (s *survey) pair(t tuple) {
+	if t.len == 2 {
+		s.firstKey = cmp.Or(s.firstKey, t.at[0])
+		s.matters = s.matters || t.at[0] != s.firstKey || t.at[1] == nilRef
+	}
+}
+
+func (r *recorder) survey(calls *column[call], lines []uint32) (s survey, err error) {
 	for i := range calls.len {
+		if err := r.memory.glance(i); err != nil {
+			return s, err
+		}
 		c := calls.get(i)
 		mark := func(first *int, says bool) {
 			if says && *first == 0 {
@@ -52,12 +66,14 @@ func (r *recorder) survey(calls *column[call], lines []uint32) (s survey) {
 		switch c.f {
 		case reads:
 			out := r.values.tuple(c.output)
-			mark(&s.forPairs, in.len == 2 && in.at[1] == nilRef || in.len == 0 && !c.input.isNil() && out.len == 2 && out.at[0] == c.input)
-			mark(&s.somePair, out.len == 2)
+			mark(&s.forPairs, in.len == 2 && in.at[1] == nilRef && (!r.rows || c.input != c.output) || in.len == 0 && !c.input.isNil() && out.len == 2 && out.at[0] == c.input)
+			s.pair(out)
+			s.matters = s.matters || out.len != 2 && !c.input.isNil() && s.firstKey != absent
 			mark(&s.words, r.values.isWords(c.input) || r.values.isWords(c.output))
 		case writes:
 			mark(&s.againstPairs, in.len != 2 && c.input != absent)
-			mark(&s.somePair, in.len == 2)
+			s.pair(in)
+			mark(&s.forPairs, in.len == 2 && r.namedPairs)
 			s.pairAsKey = s.pairAsKey || r.values.tuple(in.at[0]).len == 2
 			mark(&s.words, r.values.isWords(c.input))
 		case swaps:
@@ -68,12 +84,15 @@ func (r *recorder) survey(calls *column[call], lines []uint32) (s survey) {
 			s.swapsPairs = s.swapsPairs || nested
 		}
 	}
-	return s
+	return s, nil
 }
 
 // arrange decides from all the calls where the keys are, and makes the registers.
-func (r *recorder) arrange(f *File, calls *column[call]) (err error) {
-	s := r.survey(calls, f.lines)
+func (r *recorder) arrange(f *File, calls *column[call]) error {
+	s, err := r.survey(calls, f.lines)
+	if err != nil {
+		return err
+	}
 	pairs, unsure := r.keys == pairKeys, false
 	if r.keys == anyKeys {
 		if pairs, unsure, err = s.choose(); err != nil {
@@ -94,12 +113,14 @@ func (r *recorder) arrange(f *File, calls *column[call]) (err error) {
 		f.Notes = append(f.Notes, "the operations without a key are judged as one more register")
 	}
 	if unsure {
+		if err := r.memory.afford(int64(calls.len) * (callBytes + 2*operationBytes)); err != nil {
+			return err
+		}
 		// What cannot be read in this way is not a file of pairs.
-		rival, err := r.layOut(f, calls.clone(), perhapsPairs)
-		if err == nil {
+		if rival, err := r.layOut(f, calls.clone(), perhapsPairs); err == nil {
 			f.rival = &rival
 			f.Notes = append(f.Notes, "the values may be [key value], which gives the same verdicts; --keys pairs reads them so")
-		} else if err := r.memory.afford(int64(calls.len) * operationBytes); err != nil {
+		} else if errors.Is(err, errNoRoom) {
 			return err
 		}
 	}
@@ -122,7 +143,7 @@ func (s survey) choose() (pairs, unsure bool, err error) {
 	case s.words != 0:
 		return false, false, atLine(s.words, fmt.Errorf("the operation has several words where its value is due; %s", either))
 	case s.keyed == 0:
-		return false, s.somePair != 0 && s.againstPairs == 0 && (!s.swapsPairs || s.pairAsKey), nil
+		return false, s.matters && s.againstPairs == 0 && (!s.swapsPairs || s.pairAsKey), nil
 	case s.unfinished != 0 && s.keyedRead || (s.update == 0) != (s.read == 0) && (s.read != 0 || s.keyedRead):
 		return false, false, atLine(cmp.Or(s.unfinished, s.update, s.read), fmt.Errorf("the operation has no key, but that on line %d has; "+
 			"use --keys field to judge those without one as one more register, or --keys none to judge all as one", s.keyed))

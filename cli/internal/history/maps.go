@@ -72,6 +72,10 @@ func (m *mapReader) scan(step func(s *scanner) error) (length int, err error) {
 
 // next passes over space, and returns what follows.
 func (m *mapReader) next() ([]byte, error) {
+	if m.skipLineEnd() {
+		data, _, err := m.view()
+		return data, err
+	}
 	n, err := m.scan(func(s *scanner) error { return s.space(0) })
 	if err != nil {
 		return nil, err
@@ -79,6 +83,16 @@ func (m *mapReader) next() ([]byte, error) {
 	m.advance(n)
 	data, _, err := m.view()
 	return data, err
+}
+
+// skipLineEnd is the short way for the usual case, a map at the start of the next line.
+func (m *mapReader) skipLineEnd() bool {
+	rest := m.buffer[m.at:]
+	if len(rest) < 2 || rest[0] != '\n' || rest[1] != '{' {
+		return false
+	}
+	m.at, m.line = m.at+1, m.line+1
+	return true
 }
 
 var (

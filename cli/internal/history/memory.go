@@ -1,6 +1,7 @@
 package history
 
 import (
+	"errors"
 	"fmt"
 	"runtime/debug"
 	"runtime/metrics"
@@ -12,11 +13,14 @@ import (
 type memoryLimit int64
 
 const (
-	// judgeBytes is what judging an operation takes at most, short of a search.
-	judgeBytes = 72
+	// What each stage adds for an operation. Judging may take more, in a search.
+	sortBytes, callBytes, operationBytes, judgeBytes = 16, 36, 48, 56
+
 	// manyOperations is where garbage is worth collecting between the stages.
 	manyOperations = 1 << 19
 )
+
+var errNoRoom = errors.New("the history does not fit in the memory limit")
 
 func memoryInUse() int64 {
 	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
@@ -33,7 +37,16 @@ func (m memoryLimit) afford(bytes int64) error {
 	if debug.FreeOSMemory(); memoryInUse()+bytes <= int64(m)/20*19 {
 		return nil
 	}
-	return fmt.Errorf("the history does not fit in the memory limit of %s: raise --max-memory, or split the file by key", humanize.IBytes(uint64(m)))
+	return fmt.Errorf("%w of %s: raise --max-memory, or split the file by key", errNoRoom, humanize.IBytes(uint64(m)))
+}
+
+// glance is for the ith turn of a loop that keeps a little each time.
+func (m memoryLimit) glance(i uint32) error {
+	const every = 1 << 15
+	if i%every != every-1 {
+		return nil
+	}
+	return m.afford(0)
 }
 
 // nextStage gives back what the last stage has let go of, and makes sure of

@@ -163,6 +163,22 @@ func (r *recorder) countsEachProcess() bool {
 	return r.index.problem == nil && runs > len(r.processes)
 }
 
+// isOneProcessAfterAnother reports whether several processes, each with several
+// operations, never take turns.
+func (r *recorder) isOneProcessAfterAnother() bool {
+	const fewest = 4 // entries
+	start := uint32(0)
+	for i := uint32(1); i < r.events.len; i++ {
+		// Processes are numbered as they appear.
+		if before, p := r.events.get(i-1).process, r.events.get(i).process; p < before || p > before && i-start < fewest {
+			return false
+		} else if p > before {
+			start = i
+		}
+	}
+	return start > 0 && r.events.len-start >= fewest
+}
+
 // sortBy sorts the events by a clock, and those of one instant as the file has them.
 func (r *recorder) sortBy(c *clock) (sequence, *clock, error) {
 	if c.problem != nil {

@@ -47,7 +47,9 @@ var orders = map[string]reading{
 		"", writeFirst},
 	"inst":            {stamped(ednTime, `#inst "2024-03-02T00:00:00Z"`, `#inst "2024-03-03T00:00:00Z"`, `#inst "2024-03-01T00:00:00Z"`, `#inst "2024-03-01T00:00:01Z"`), "", writeFirst},
 	"one day":         {stamped(jsonTime, `"1/2/2024 1:00:00 PM"`, `"1/2/2024 2:00:00 PM"`, `"1/2/2024 9:00:00 AM"`, `"1/2/2024 9:00:01 AM"`), "", writeFirst},
-	"day or month":    {stamped(jsonTime, `"1/2/2024 10:00"`, `"1/2/2024 11:00"`, `"2/1/2024 10:00"`, `"2/1/2024 11:00"`), "", "!day or month first"},
+	"day or month":    {stamped(jsonTime, `"1/2/2024 10:00"`, `"1/2/2024 11:00"`, `"2/1/2024 10:00"`, `"2/1/2024 11:00"`), "", "!the day or the month first"},
+	"day first":       {stamped(jsonTime, `"13/3/2024 10:00"`, `"13/3/2024 11:00"`, `"12/3/2024 10:00"`, `"12/3/2024 11:00"`), "", writeFirst},
+	"month first":     {stamped(jsonTime, `"4/1/2024 10:00"`, `"4/1/2024 11:00"`, `"3/31/2024 10:00"`, `"3/31/2024 11:00"`), "", writeFirst},
 	"midnight":        {stamped(jsonTime, `"23:59:58"`, `"23:59:59"`, `"00:00:01"`, `"00:00:02"`), "", "!may have passed midnight"},
 	"date and time":   {"process,type,f,value,date,time\n" + stamped("$P,$T,$F,$V,$S", "2024-03-02,00:00:01", "2024-03-02,00:00:02", "2024-03-01,23:00:00", "2024-03-01,23:00:01"), "", writeFirst},
 	"unreadable":      {stamped(jsonTime, "1", "2", `"noon"`, "4"), "", "!line 3: time is \"noon\""},
@@ -97,7 +99,7 @@ func TestUsualNamesOfTime(t *testing.T) {
 			t.Errorf("%s: %s", name, got)
 		}
 	}
-	for _, names := range strings.Fields("start,end start_time,end_time invoked_at,returned_at t_start,t_end CallTimeNs,ReturnTimeNs time,completed") {
+	for _, names := range strings.Fields("start,end start_time,end_time invoked_at,returned_at t_start,t_end CallTimeNs,ReturnTimeNs time,completed invoke,response invoke_time,response_time") {
 		if got := spell(mustRead(t, "client,op,value,"+names+"\n1,read,7,3,4\n0,write,7,1,2\n")); got != writeFirst {
 			t.Errorf("%s: %s", names, got)
 		}

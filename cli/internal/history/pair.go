@@ -16,7 +16,7 @@ type call struct {
 // pairInOrder turns the events into calls, and lets go of the events.
 func (r *recorder) pairInOrder(f *File) (*column[call], error) {
 	if r.time.sources != nil || r.index.sources != nil {
-		if err := r.memory.afford(8 * int64(r.events.len)); err != nil {
+		if err := r.memory.afford(sortBytes * int64(r.events.len/2)); err != nil {
 			return nil, err
 		}
 	}
@@ -32,11 +32,14 @@ func (r *recorder) pairInOrder(f *File) (*column[call], error) {
 			f.Reading.Order = "index"
 		}
 	}
+	if r.order == anyOrder && r.time.sources == nil && r.index.sources == nil && r.isOneProcessAfterAnother() {
+		f.Notes = append(f.Notes, "each process's entries come in one block, and have no times; if these are joined logs, their order is not that of the run")
+	}
 	if shared > 0 {
 		f.Notes = append(f.Notes, fmt.Sprintf("operations that end and begin at the same time are taken to overlap, at %s", count(shared, "instant")))
 	}
 	r.time, r.index = clock{}, clock{}
-	if err := r.memory.nextStage(r.events.len/2, 36); err != nil {
+	if err := r.memory.nextStage(r.events.len/2, callBytes); err != nil {
 		return nil, err
 	}
 

@@ -3,6 +3,7 @@ package history
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -38,7 +39,7 @@ func (r *recorder) result(e *entry, ev *event, valueToo bool) (err error) {
 	}
 	if ev.f == reads && from == outputRole && e.filled(valueRole) {
 		if other, _ := r.values.read(e.text[valueRole], e.syntax); other != ev.value && e.from[outputRole].rank >= 0 {
-			return fmt.Errorf("the read has both %s and %s; leave one out with --field ignore=NAME", e.from[valueRole].name, e.from[outputRole].name)
+			return fmt.Errorf("the read has both %s and %s; name the one that it returned with --field output=NAME", e.from[valueRole].name, e.from[outputRole].name)
 		}
 	}
 	switch {
@@ -81,17 +82,13 @@ var swapSeparators = strings.NewReplacer("->", " ", "=>", " ", "→", " ")
 // swapValue spells a compare-and-set as a vector if it is a map such as
 // {"from": 1, "to": 2}, or a cell such as 1->2.
 func (r *recorder) swapValue(e *entry, value ref) ref {
-	var parts [roleCount]ref
 	switch text := r.values.text(value); {
 	case text[0] == '{':
-		s, fields := scanner{data: []byte(text)}, 0
-		_ = s.pairs(1, func(key, part []byte) error { // it was scanned before
-			parts[r.schema.field(key).role] = r.values.intern(Value(part))
-			fields++
-			return nil
-		})
+		parts, fields := r.byRole(text)
 		if next := max(parts[newRole], parts[valueRole]); fields == 2 && parts[expectedRole] != absent && next != absent {
 			return r.values.vector(parts[expectedRole], next)
+		} else if fields == 3 && min(parts[keyRole], parts[expectedRole], next) != absent {
+			return r.values.vector(parts[keyRole], parts[expectedRole], next)
 		}
 	case text[0] == '"' && e.syntax == cellSyntax:
 		cell := swapSeparators.Replace(string(text[1 : len(text)-1]))
@@ -102,6 +99,30 @@ func (r *recorder) swapValue(e *entry, value ref) ref {
 	return value
 }
 
+// byRole splits a small map by what its keys usually mean, and counts them.
+func (r *recorder) byRole(text Value) (parts [roleCount]ref, fields int) {
+	s := scanner{data: []byte(text)}
+	_ = s.pairs(1, func(key, part []byte) error { // it was scanned before
+		name := plain(key)
+		for _, role := range [...]role{keyRole, valueRole, expectedRole, newRole} {
+			if slices.Contains(fieldNames[role], name) {
+				parts[role] = r.values.intern(Value(part))
+			}
+		}
+		fields++
+		return nil
+	})
+	return parts, fields
+}
+
+// keyInMap spells {"key": k, "value": v} as the pair that it is.
+func (r *recorder) keyInMap(ev *event) {
+	parts, fields := r.byRole(r.values.text(ev.value))
+	if parts[keyRole] != absent && (fields == 2 && parts[valueRole] != absent || fields == 1 && ev.f != writes) {
+		ev.value, r.namedPairs = r.values.vector(parts[keyRole], parts[valueRole]), true
+	}
+}
+
 // unwrap turns a transaction of one micro-operation, as in [[:w key value]], into
 // that operation. Some tests put those under read and write too.
 func (r *recorder) unwrap(ev *event) error {
@@ -109,6 +130,10 @@ func (r *recorder) unwrap(ev *event) error {
 		return r.needMicro(ev)
 	}
 	text := string(r.values.text(ev.value))
+	if text[0] == '{' && ev.f != transacts && ev.key == absent && (r.keys == anyKeys || r.keys == pairKeys) {
+		r.keyInMap(ev)
+		return nil
+	}
 	if ev.f != transacts && (r.keys == noKeys || r.keys == fieldKeys || text[0] != '[' || !strings.ContainsAny(text, `:"rwRW`)) {
 		return nil
 	}

@@ -127,11 +127,14 @@ func (r Reader) Read(in io.Reader) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	ahead := readAhead(decoded)
+	defer ahead.Close()
 	rec := newRecorder(r)
 	f := &File{values: rec.values, memory: r.memory, initial: rec.values.intern(cmp.Or(r.initial, Nil))}
-	if f.Format, err = readEntries(&window{reader: decoded, line: 1, width: narrowest, memory: r.memory}, rec); err != nil {
+	if f.Format, err = readEntries(&window{reader: ahead, line: 1, width: narrowest, memory: r.memory}, rec); err != nil {
 		return nil, err
 	}
+	rec.time.settleDates(rec.events.len)
 	if err := rec.check(); err != nil {
 		return nil, err
 	}
@@ -168,6 +171,17 @@ func (r *recorder) check() error {
 		return atLine(int(r.events.get(0).line), errors.New("no entry has a type (invoke, ok, fail or info) or a return time; "+
 			"name the field with --field type=NAME or --field return=NAME"))
 	}
+	for i := uint32(0); r.rows && r.time.problem == nil && i < r.events.len; i += 2 {
+		if r.time.has(i+1) && r.time.at(i+1).compare(r.time.at(i)) < 0 {
+			return atLine(int(r.events.get(i).line), fmt.Errorf("the operation returns before it is called, by %s", r.time.name()))
+		}
+	}
+	for _, f := range r.schema.fields {
+		if f.shadowed && f.readAs != unknownRole && f.role != processRole {
+			return fmt.Errorf("%[1]s is the %[2]s in some entries, but others have another field for that beside it: use --field ignore=%[1]s, or --field %[2]s=%[1]s",
+				f.name, fieldNames[f.readAs][0])
+		}
+	}
 	for _, f := range r.schema.unread() {
 		if f.onBareRead && !f.onCall && !r.anyReadValue && f.role != errorRole {
 			return fmt.Errorf("no read has a value, but reads have the field %[1]s: use --field output=%[1]s, or --field ignore=%[1]s if they all returned nil", f.name)
@@ -195,7 +209,7 @@ func (r *recorder) notes() (notes []string) {
 		names = append(names[:most], "…")
 	}
 	if names != nil {
-		notes = append(notes, "not read: "+strings.Join(names, ", "))
+		notes = append(notes, "not read: "+strings.Join(names, ", ")+"; if a key, a time or an outcome is there, name it with --field")
 	}
 	return notes
 }

@@ -27,6 +27,7 @@ type recorder struct {
 	time, index clock
 	processes   []string
 	processIDs  map[string]uint32
+	lowIDs      [1024]uint32 // those of the processes with small numbers, plus one
 	acks        map[ref]meaning
 
 	rows        bool // each entry is a whole operation
@@ -35,6 +36,7 @@ type recorder struct {
 	lists       int  // of entries, each of which may be one client's
 
 	anyReturn, anyReadValue, anyMicro bool
+	namedPairs                        bool // values were maps of a key and a value
 	skipped, faults, doubted          tally
 }
 
@@ -68,6 +70,10 @@ func (r *recorder) add(e *entry) error {
 		r.rows = phase != invoked && (e.has(callRole) || e.has(returnRole) && e.has(timeRole))
 		r.callTimes = e.has(callRole) && !e.has(timeRole)
 	}
+	if r.rows && !r.anyReturn && !e.has(returnRole) && e.has(callRole) && e.has(outputRole) &&
+		e.from[callRole].isNamed("invoke", "invocation", "request") && e.from[outputRole].isNamed("response") && e.from[outputRole].rank >= 0 {
+		e.recast(outputRole, returnRole)
+	}
 	for _, f := range e.fields {
 		f.seen = true
 		f.onCall = f.onCall || phase == invoked
@@ -92,98 +98,20 @@ func isFault(e *entry, process []byte, phase meaning) bool {
 }
 
 func (r *recorder) processID(name []byte) uint32 {
+	number, isNumber := smallNumber(name)
+	number -= inline
+	if isNumber = isNumber && int(number) < len(r.lowIDs); isNumber && r.lowIDs[number] != 0 {
+		return r.lowIDs[number] - 1
+	}
 	id, ok := r.processIDs[string(name)]
 	if !ok {
 		id = uint32(len(r.processes))
 		r.processIDs[string(name)], r.processes = id, append(r.processes, show(name))
 	}
+	if isNumber {
+		r.lowIDs[number] = id + 1
+	}
 	return id
-}
-
-// classify finds the phase and the operation by what the words mean, since files
-// disagree on which of them "type", "kind" and "op" hold.
-func (r *recorder) classify(e *entry) (phase, f meaning, err error) {
-	var strange []byte
-	for _, at := range wordRoles {
-		if !e.has(at) {
-			continue
-		}
-		switch m := r.words.read(e.text[at]); {
-		case m.isPhase() && (phase == noMeaning || phase == returned) && (at != fRole || phase == noMeaning && f != noMeaning):
-			phase, e.from[at].readAs = m, typeRole
-		case m.isOperation() && (f == noMeaning || at == fRole) || m == nemesis:
-			f, e.from[at].readAs = m, fRole
-		case at == fRole && f != nemesis:
-			return phase, noMeaning, unknownOperation(e.text[at])
-		case m == noMeaning && strange == nil:
-			strange = e.text[at]
-		}
-	}
-	if phase == noMeaning && r.words.read(e.text[statusRole]) == invoked {
-		phase, e.from[statusRole].readAs = invoked, typeRole
-	}
-	isRow := e.has(callRole) || e.has(returnRole)
-	switch {
-	case f == noMeaning && strange != nil && (phase != noMeaning || isRow):
-		err = unknownOperation(strange)
-	case phase == noMeaning && strange != nil:
-		err = unknownPhase("type", strange)
-	case phase == noMeaning && !isRow && !e.has(statusRole):
-		err = errors.New("the entry has no type (invoke, ok, fail or info), and no call and return times; " +
-			"name the field with --field type=NAME, or --field call=NAME,return=NAME")
-	case f == noMeaning && (phase == invoked || phase == noMeaning || r.rows):
-		err = errors.New("the entry has no f (read, write or cas); name the field with --field f=NAME")
-	}
-	return phase, f, err
-}
-
-// outcome reads how an operation ended from a completion's or a row's type,
-// status, error and acknowledgement.
-func (r *recorder) outcome(e *entry, ev event) (meaning, error) {
-	outcome := max(ev.phase, succeeded)
-	if ev.phase == noMeaning {
-		outcome = returned
-	}
-	refine := func(m meaning) {
-		if m != returned && (outcome == returned || outcome == succeeded) {
-			outcome = m
-		}
-	}
-	if e.filled(statusRole) {
-		m := r.words.read(e.take(statusRole))
-		if !m.isPhase() || m == invoked {
-			if outcome == failed || outcome == unknown {
-				return outcome, nil
-			}
-			return 0, unknownPhase("status", e.text[statusRole])
-		}
-		refine(m)
-	}
-	// What a read returns is a value whatever it spells, unless another field has that.
-	if e.filled(outputRole) && (ev.f != reads && ev.f != noMeaning || e.filled(valueRole)) && string(e.text[outputRole]) != string(e.text[valueRole]) {
-		if m := r.words.read(e.text[outputRole]); m.isPhase() && m != invoked && (m != denied || ev.f != deletes) {
-			refine(m)
-			e.from[outputRole].readAs, e.text[outputRole] = statusRole, nil
-		}
-	}
-	if outcome == returned && e.filled(errorRole) && !bytes.EqualFold(e.text[errorRole], []byte("false")) && string(e.text[errorRole]) != "0" {
-		switch outcome = r.words.read(e.take(errorRole)); outcome {
-		case succeeded, notFound:
-		default:
-			r.doubted.add(e.line)
-			return unknown, nil
-		}
-	}
-	switch {
-	case outcome == returned || outcome == notFound && (ev.f == reads || ev.f == deletes):
-		return succeeded, nil
-	case (outcome == denied || outcome == notFound) && ev.f == swaps:
-		return failed, nil
-	case outcome == denied || outcome == notFound:
-		r.doubted.add(e.line)
-		return unknown, nil
-	}
-	return outcome, nil
 }
 
 func (r *recorder) addEvent(e *entry, ev event) (err error) {
@@ -231,9 +159,6 @@ func (r *recorder) addRow(e *entry, ev event) (err error) {
 	if e.take(returnRole); e.filled(returnRole) && !neverReturned(e.text[returnRole], r.time.at(at)) {
 		r.anyReturn = true
 		r.time.read(at+1, e, returnRole)
-		if r.time.problem == nil && r.time.at(at+1).compare(r.time.at(at)) < 0 {
-			return fmt.Errorf("the operation returns at %s, before it is called at %s", show(e.text[returnRole]), show(e.text[called]))
-		}
 	} else if end.phase != failed {
 		if end.phase == succeeded && (ev.phase == succeeded || ev.f == reads && (e.filled(valueRole) || e.filled(outputRole))) && !e.has(returnRole) {
 			return errors.New("the operation has a result, but no return time; name the field with --field return=NAME")

@@ -92,7 +92,8 @@ func (d *dictionary) isWords(r ref) bool {
 	return r < inline && strings.HasPrefix(string(d.texts.get(uint32(r))), severalWords)
 }
 
-// tuple is the elements of a vector of up to three. Anything else has none.
+// tuple is the elements of a vector of up to three, or the key and the value of a
+// map of one. Anything else has none.
 type tuple struct {
 	len int
 	at  [3]ref
@@ -103,13 +104,13 @@ func (d *dictionary) tuple(r ref) (t tuple) {
 		return t
 	}
 	text := d.text(r)
-	if text[0] != '[' {
+	if text[0] != '[' && text[0] != '{' {
 		return t
 	}
 	var parts [len(t.at)]Value
 	var room [64]byte
 	s := scanner{data: append(room[:0], text...), at: 1}
-	for ; !s.sees("]"); t.len++ {
+	for ; s.at < len(text)-1; t.len++ {
 		part, err := s.value(1)
 		if err != nil || t.len == len(parts) {
 			return tuple{}

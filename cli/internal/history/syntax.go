@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // syntax is how a format spells its values.
@@ -36,12 +39,15 @@ func isEmptyCell(cell []byte) bool {
 		slices.ContainsFunc(emptyCells, func(word string) bool { return bytes.EqualFold(cell, []byte(word)) })
 }
 
-// cellNumber leaves out what is as likely an identifier: 007, 0x1F, 12e4.
-var cellNumber = regexp.MustCompile(`^[-+]?(0|[1-9][0-9]*)(\.[0-9]+([eE][-+]?[0-9]{1,3})?|[eE][-+][0-9]{1,3})?$`)
+// cellNumber leaves out what is as likely an identifier: 007, 1/2, 5M.
+var cellNumber = regexp.MustCompile(`^[-+]?(0[xX][0-9a-fA-F]+|(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?)$`)
 
 // cellValue reads a cell as a number, nil, a truth value or a collection if it is
 // one, and otherwise as a string.
 func cellValue(cell []byte) Value {
+	if cell[0] >= utf8.RuneSelf && cellNumber.Match(width.Fold.Bytes(cell)) {
+		cell = width.Fold.Bytes(cell) // digits as East Asian keyboards type them
+	}
 	switch {
 	case isEmptyCell(cell):
 		return Nil

@@ -144,6 +144,9 @@ func (t *tableReader) row(cells []string, line int, unterminated bool) error {
 		if isRounded(e.text[r]) {
 			return roundedError(e.text[r])
 		}
+		if e.has(r) && e.text[r][0] == '#' && sheetError.Match(e.text[r]) {
+			return fmt.Errorf("%s is a spreadsheet's error, not a value", show(e.text[r]))
+		}
 	}
 	return t.add(e)
 }
@@ -165,13 +168,20 @@ func (t *tableReader) header(cells []string) error {
 		if f.role != unknownRole && f.role != ignoredRole && slices.Contains(t.columns, f) {
 			return fmt.Errorf("the column %s appears twice", f.name)
 		}
+		rival := slices.IndexFunc(t.columns, func(other *field) bool { return other.role == f.role && !other.shadowed })
+		if rival >= 0 && f.role != unknownRole && f.role != ignoredRole && !f.shadowed {
+			f.meets(t.columns[rival])
+		}
 		t.columns = append(t.columns, f)
 		t.valueColumn = t.valueColumn || f.role == valueRole || f.role == inputRole
 	}
 	return nil
 }
 
-var scientific = regexp.MustCompile(`^-?\d(?:[.,](\d*))?E\+(\d\d)$`)
+var (
+	scientific = regexp.MustCompile(`^-?\d(?:[.,](\d*))?E\+(\d\d)$`)
+	sheetError = regexp.MustCompile(`^#(##+|[A-Z/0]+[!?])$`)
+)
 
 // isRounded reports whether a spreadsheet has saved a long number as it shows it.
 func isRounded(cell []byte) bool {
