@@ -59,6 +59,7 @@ func Main(registry *proofs.Registry, args []string, stdin io.Reader, stdout, std
 		simulateCommand(registry),
 		replayCommand(registry),
 		xrefCommand(registry),
+		listingCommand(registry),
 		listCommand(registry),
 		errataCommand(registry),
 		smtCommand(registry),

@@ -52,7 +52,7 @@ func IsWiring(file *ast.File, declaration ast.Decl) bool {
 		}
 	}
 	for node := range ast.Preorder(function) {
-		if call, ok := node.(*ast.CallExpr); ok && lastName(call.Fun) == "NewSystem" {
+		if call, ok := node.(*ast.CallExpr); ok && LastName(call.Fun) == "NewSystem" {
 			return true
 		}
 	}

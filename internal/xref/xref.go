@@ -33,23 +33,25 @@ type Index struct {
 	registry *proofs.Registry
 	// literals are where each string stands, which finds the claims and errata.
 	literals map[string][]Location
-	citing   map[Location]bool
+	// blockEnds has, for each line that cites, the last line of the statements that it stands among.
+	blockEnds map[Location]int
+	byPaper   map[string][]string
 }
 
 // New parses the sources of a registry's papers.
 func New(registry *proofs.Registry) (*Index, error) {
-	x := &Index{map[string][]string{}, map[string][]Location{}, registry, map[string][]Location{}, map[Location]bool{}}
+	x := &Index{map[string][]string{}, map[string][]Location{}, registry, map[string][]Location{}, map[Location]int{}, map[string][]string{}}
 	for _, paper := range registry.Papers {
 		positions := token.NewFileSet()
 		var parsed []*ast.File
 		for _, source := range paper.Sources {
-			names, _ := fs.Glob(source.Files, "*.go") // fails only for a bad pattern
-			for _, name := range slices.DeleteFunc(names, func(name string) bool { return strings.HasSuffix(name, "_test.go") }) {
+			for _, name := range goFiles(source.Files) {
 				text, err := fs.ReadFile(source.Files, name)
 				if err != nil {
 					return nil, err
 				}
 				name = path.Join(source.Dir, name)
+				x.byPaper[paper.Key] = append(x.byPaper[paper.Key], name)
 				file, err := parser.ParseFile(positions, name, text, parser.SkipObjectResolution)
 				if err != nil {
 					return nil, err
@@ -62,34 +64,73 @@ func New(registry *proofs.Registry) (*Index, error) {
 	return x, nil
 }
 
+func goFiles(folder fs.FS) (names []string) {
+	_ = fs.WalkDir(folder, ".", func(name string, _ fs.DirEntry, _ error) error { // the visit never fails
+		if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") {
+			names = append(names, name)
+		}
+		return nil
+	})
+	return names
+}
+
+// FilesOf returns the paths of a paper's sources.
+func (x *Index) FilesOf(paper string) []string {
+	return slices.Compact(slices.Sorted(slices.Values(x.byPaper[paper])))
+}
+
 func (x *Index) scan(positions *token.FileSet, parsed []*ast.File) {
 	locate := func(node ast.Node) Location {
 		at := positions.Position(node.Pos())
 		return Location{at.Filename, at.Line}
 	}
-	figures := figureVariables(parsed)
+	figures := FigureVariables(parsed)
 	for _, file := range parsed {
-		for node := range ast.Preorder(file) {
+		ast.PreorderStack(file, nil, func(node ast.Node, stack []ast.Node) bool {
 			if text, ok := literal(node); ok {
 				x.literals[text] = append(x.literals[text], locate(node))
 			}
-			call, ok := node.(*ast.CallExpr)
-			if !ok || !slices.Contains([]string{"At", "AtLabel"}, lastName(call.Fun)) || len(call.Args) < 2 {
-				continue
-			}
-			figure, known := figures[lastName(call.Args[0])]
-			for _, arg := range call.Args[1:] {
-				if label, ok := literal(arg); ok && known {
-					x.Citations[figure+":"+label] = append(x.Citations[figure+":"+label], locate(arg))
-					x.citing[locate(arg)] = true
+			if call, ok := node.(*ast.CallExpr); ok {
+				for _, address := range Cited(call, figures) {
+					at := locate(call.Args[1])
+					x.Citations[address], x.blockEnds[at] = append(x.Citations[address], at), positions.Position(blockEnd(call, stack)).Line
 				}
 			}
-		}
+			return true
+		})
 	}
 }
 
-// figureVariables maps each variable made by NewFigure to the figure's id.
-func figureVariables(parsed []*ast.File) map[string]string {
+// blockEnd returns the end of the last statement of the innermost block or case round a node.
+func blockEnd(node ast.Node, stack []ast.Node) token.Pos {
+	for _, outer := range slices.Backward(stack) {
+		switch outer := outer.(type) {
+		case *ast.BlockStmt:
+			return outer.List[len(outer.List)-1].End()
+		case *ast.CaseClause:
+			return outer.End()
+		}
+	}
+	return node.End()
+}
+
+// Cited returns the addresses of the lines that a node cites, if it is a citation.
+func Cited(node ast.Node, figures map[string]string) (addresses []string) {
+	call, ok := node.(*ast.CallExpr)
+	if !ok || !slices.Contains([]string{"At", "AtLabel"}, LastName(call.Fun)) || len(call.Args) < 2 {
+		return nil
+	}
+	figure, known := figures[LastName(call.Args[0])]
+	for _, arg := range call.Args[1:] {
+		if label, ok := literal(arg); ok && known {
+			addresses = append(addresses, figure+":"+label)
+		}
+	}
+	return addresses
+}
+
+// FigureVariables maps each variable made by NewFigure to the figure's id.
+func FigureVariables(parsed []*ast.File) map[string]string {
 	figures := map[string]string{}
 	for _, file := range parsed {
 		for node := range ast.Preorder(file) {
@@ -98,7 +139,7 @@ func figureVariables(parsed []*ast.File) map[string]string {
 				continue
 			}
 			for inner := range ast.Preorder(spec.Values[0]) {
-				if call, ok := inner.(*ast.CallExpr); ok && lastName(call.Fun) == "NewFigure" && len(call.Args) > 0 {
+				if call, ok := inner.(*ast.CallExpr); ok && LastName(call.Fun) == "NewFigure" && len(call.Args) > 0 {
 					figures[spec.Names[0].Name], _ = literal(call.Args[0])
 				}
 			}
@@ -107,7 +148,8 @@ func figureVariables(parsed []*ast.File) map[string]string {
 	return figures
 }
 
-func lastName(expr ast.Expr) string {
+// LastName returns the name that an identifier or a selector ends in, or "".
+func LastName(expr ast.Expr) string {
 	switch e := expr.(type) {
 	case *ast.Ident:
 		return e.Name
@@ -139,17 +181,20 @@ func (x *Index) Locations(line model.Line) []Location {
 	return own
 }
 
-// LastLine is where the source that starts at a location ends. What a citation
-// cites runs to the next citation past three lines of context, within its function.
+// LastLine is where the source that starts at a location ends. A citation covers its
+// statement and those after it in its block, up to the next citation.
 func (x *Index) LastLine(at Location) int {
 	const context = 3
 	source := x.Files[at.File]
-	if !x.citing[at] {
+	end, cites := x.blockEnds[at]
+	if !cites {
 		return min(at.Line+context, len(source))
 	}
 	last := at.Line
-	for last < len(source) && source[last] != "}" && (last < at.Line+context || !x.citing[Location{at.File, last + 1}]) {
-		last++
+	for next := at.Line + 1; next <= end && x.blockEnds[Location{at.File, next}] == 0; next++ {
+		if text := strings.TrimSpace(source[next-1]); text != "" && !strings.HasPrefix(text, "//") {
+			last = next
+		}
 	}
 	return last
 }

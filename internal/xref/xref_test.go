@@ -23,6 +23,14 @@ func f() {
 }
 
 func g() {}
+
+func h() {
+	if a() {
+		step.At(alg, 4)
+		b()
+	}
+	c()
+}
 `
 
 func TestLastLineBoundsWhatALocationShows(t *testing.T) {
@@ -32,11 +40,12 @@ func TestLastLineBoundsWhatALocationShows(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, c := range map[string]struct{ from, want int }{
-		"up to the next citation":      {6, 10},
-		"past a citation close behind": {11, 13},
-		"up to the function's end":     {12, 13},
-		"context for other lines":      {1, 4},
-		"up to the file's end":         {16, 16},
+		"up to the next citation":        {6, 10},
+		"a citation that labels nothing": {11, 11},
+		"up to the function's end":       {12, 13},
+		"context for other lines":        {1, 4},
+		"up to the file's end":           {24, 24},
+		"up to the block's end":          {20, 21},
 	} {
 		if got := index.LastLine(Location{"p.go", c.from}); got != c.want {
 			t.Errorf("%s: from line %d want %d, got %d", name, c.from, c.want, got)

@@ -32,13 +32,18 @@ type sourceFile struct {
 }
 
 func (s *site) addFigure(paper proofs.Paper, figure *model.Figure, trail []link) error {
+	views, err := s.views(figure.ID())
+	if err != nil {
+		return err
+	}
 	lines := figure.Lines()
 	content := struct {
 		*model.Figure
 		Paper proofs.Paper
 		Table []*figureLine
 		Files []sourceFile
-	}{Figure: figure, Paper: paper}
+		Views []view
+	}{Figure: figure, Paper: paper, Views: views}
 	most := 1
 	for _, line := range lines {
 		most = max(most, s.results.Coverage[line.String()])
@@ -58,7 +63,7 @@ func (s *site) addFigure(paper proofs.Paper, figure *model.Figure, trail []link)
 		file := sourceFile{Name: name}
 		for _, e := range s.sources.declarations(name) {
 			// Helpers and types stay, and the code of other figures goes.
-			if e.annotate(cites); e.citesAny(func(cite) bool { return true }) || !s.isCiting(e) {
+			if s.sources.annotate(e, cites); e.citesAny(func(cite) bool { return true }) || !s.isCiting(e) {
 				file.Excerpts = append(file.Excerpts, e)
 			}
 			for i := range e.Rows {

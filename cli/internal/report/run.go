@@ -98,7 +98,7 @@ func (s *site) run(trace *explore.Trace, violated bool) *run {
 	cites, files := s.sources.margins(s.linesOf(func(figure *model.Figure) bool { return figures[figure.ID()] }))
 	for _, file := range files {
 		for _, e := range s.sources.declarations(file) {
-			if e.annotate(cites); e.citesAny(func(c cite) bool { return ran[c.Address] }) {
+			if s.sources.annotate(e, cites); e.citesAny(func(c cite) bool { return ran[c.Address] }) {
 				r.Code = append(r.Code, e)
 			}
 		}
@@ -196,7 +196,7 @@ func (s *site) switched(erratum proofs.Erratum) (excerpts []excerpt) {
 				}
 			}
 			if found {
-				e.annotate(cites)
+				s.sources.annotate(e, cites)
 				excerpts = append(excerpts, e)
 			}
 		}

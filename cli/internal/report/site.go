@@ -18,6 +18,7 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
+	"github.com/regspec/regspec/cli/internal/listings"
 	"github.com/regspec/regspec/internal/xref"
 	"github.com/regspec/regspec/proofs"
 )
@@ -48,6 +49,7 @@ type site struct {
 	results   *proofs.Results
 	notices   Notices
 	sources   sources
+	lister    *listings.Lister
 	templates *template.Template
 	// planned has the pages that may be linked to, and up leads from the page in hand to the front page's folder.
 	planned map[string]bool
@@ -64,6 +66,7 @@ func newSite(registry *proofs.Registry) (*site, error) {
 		return nil, err
 	}
 	s := &site{registry: registry, sources: sources{index, map[string][]excerpt{}}, planned: map[string]bool{}, pages: Pages{}}
+	s.lister = listings.New(registry, index)
 	s.templates, err = template.New("").Funcs(template.FuncMap{
 		"claim":   func(id string) link { return s.link(claims, id) },
 		"erratum": func(id string) link { return s.link(errata, id) },

@@ -75,6 +75,8 @@ func TestPagesShowWhatWasFound(t *testing.T) {
 		{"their counts", "site/index.html", `(?:As printed|Repaired): ([^<]*)`, "1 violated 0 violated"},
 		{"a plot", "site/index.html", `<title>bound: ([^<]*)`, "2 at 1 6 at 3"},
 		{"an address for each line", figurePage, ` id="L(\w+)"`, "1 2 3 4 5 N6 7"},
+		{"three views of the listing", figurePage, `class="view" name="view" id="(\w+)"`, "printed repaired diff"},
+		{"what the repair adds", figurePage, `row added.*<code[^>]*>(.*)</code>`, "servers int c.awaited = c.servers"},
 		{"each line ran", figurePage, `class="(ran never)"`, ""},
 		{"a link to the line", erratumPage, `href="../figures/toy.fig1.html(#\w+)">fig1:3<`, "#L3"},
 		{"the lines of the repair", erratumPage, `row switched.*<code[^>]*>(?:<span[^>]*>if</span> )?(.*)</code>`, "c.waitAll { c.awaited = c.servers }"},

@@ -145,22 +145,22 @@ func (s sources) margins(lines []model.Line) (cites map[xref.Location][]cite, fi
 	return cites, files
 }
 
-// annotate fills in the margin. A citation takes in the statements that follow it
-// at its own depth, up to the first that opens a block.
-func (e excerpt) annotate(cites map[xref.Location][]cite) {
-	under, depth := "", 0
+// annotate fills in an excerpt's margin, and says which rows each citation covers.
+func (s sources) annotate(e excerpt, cites map[xref.Location][]cite) {
+	under, last := "", 0
 	for i := range e.Rows {
 		r := &e.Rows[i]
-		if r.Cites = slices.Clone(cites[xref.Location{File: e.File, Line: r.Number}]); len(r.Cites) > 0 {
+		at := xref.Location{File: e.File, Line: r.Number}
+		if r.Cites = slices.Clone(cites[at]); len(r.Cites) > 0 {
 			var addresses []string
 			for _, c := range r.Cites {
 				addresses = append(addresses, c.Address)
 			}
-			under, depth = strings.Join(addresses, " "), r.Depth
-		} else if r.Depth != depth {
-			under = ""
+			under, last = strings.Join(addresses, " "), s.LastLine(at)
 		}
-		r.Under = under
+		if r.Number <= last {
+			r.Under = under
+		}
 	}
 }
 

@@ -59,16 +59,16 @@ func instrumentPackage(dir string) ([]site, map[string]string, error) {
 	if len(parsed) == 0 {
 		return nil, nil, fmt.Errorf("%s has no Go file: run this from the root of a checkout", dir)
 	}
-	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
+	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}, Defs: map[*ast.Ident]types.Object{}, Uses: map[*ast.Ident]types.Object{}}
 	config := types.Config{Importer: importer.ForCompiler(fileSet, "gc", exportData)}
 	if _, err := config.Check(dir, fileSet, parsed, info); err != nil {
 		return nil, nil, err
 	}
 	var sites []site
-	texts := map[string]string{}
+	texts, printedOnly := map[string]string{}, superseded(parsed, info)
 	for _, file := range parsed {
 		path := fileSet.Position(file.Pos()).Filename
-		if text := instrument(fileSet, info, file, sources[path], &sites); text != "" {
+		if text := instrument(fileSet, info, file, sources[path], printedOnly, &sites); text != "" {
 			texts[path] = text
 		}
 	}

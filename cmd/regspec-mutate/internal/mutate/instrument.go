@@ -46,10 +46,10 @@ type instrumenter struct {
 }
 
 // instrument returns the text of a file with its mutants, or "" if it has none.
-func instrument(files *token.FileSet, info *types.Info, file *ast.File, source string, sites *[]site) string {
+func instrument(files *token.FileSet, info *types.Info, file *ast.File, source string, printedOnly map[*ast.FuncDecl]bool, sites *[]site) string {
 	in := &instrumenter{files: files, info: info, source: source, sites: sites, seen: map[string]int{}}
 	for _, declaration := range file.Decls {
-		if function, ok := declaration.(*ast.FuncDecl); ok && !xref.IsWiring(file, function) {
+		if function, ok := declaration.(*ast.FuncDecl); ok && !xref.IsWiring(file, function) && !printedOnly[function] {
 			in.function(function)
 		}
 	}
@@ -152,7 +152,7 @@ func hasEffect(statement ast.Stmt) bool {
 		}
 		// Without its panic, a function might lack a return.
 		name, _ := call.Fun.(*ast.Ident)
-		return (name == nil || name.Name != "panic") && !slices.Contains([]string{"At", "AtLabel", "Emit", "Disable"}, called(call))
+		return (name == nil || name.Name != "panic") && !slices.Contains([]string{"At", "AtLabel", "Emit", "Disable", "Assume", "Reduced"}, called(call))
 	}
 	return false
 }

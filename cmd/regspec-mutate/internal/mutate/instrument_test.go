@@ -44,9 +44,25 @@ package toy
 func large(n int) bool { return n > 9 }
 `
 
+const replaced = `package toy
+
+func NewFigure(id string) string { return id }
+
+var fig2 = NewFigure("toy/fig2")
+
+func printed(s step, n int) bool { s.At(fig2, 1); return n == 1 && odd(n) && shared(n) }
+
+func odd(n int) bool { return n != 2 }
+
+func shared(n int) bool { return n != 3 }
+
+//regspec:replaces toy/fig2
+func repaired(n int) bool { return shared(n) }
+`
+
 func TestAllButWiringIsInstrumented(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for name, text := range map[string]string{"handler.go": handler, "other.go": other, "wired.go": wired} {
+	for name, text := range map[string]string{"handler.go": handler, "other.go": other, "wired.go": wired, "replaced.go": replaced} {
 		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
@@ -68,12 +84,13 @@ func TestAllButWiringIsInstrumented(t *testing.T) {
 		"handler.go:14: right side +1 `acks >= quorum`",
 		"handler.go:14: right side -1 `acks >= quorum`",
 		"other.go:3: flip `a == b`",
+		"replaced.go:11: flip `n != 3`",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
 	}
 	const nested = "\tif !mutant.On(4) { done = mutant.Flip(5, acks >= mutant.Shift(6, quorum)) }"
-	if line := strings.Split(texts["handler.go"], "\n")[13]; line != nested || len(texts) != 2 {
+	if line := strings.Split(texts["handler.go"], "\n")[13]; line != nested || len(texts) != 3 {
 		t.Errorf("%d files changed, and line 14 is %s", len(texts), line)
 	}
 }

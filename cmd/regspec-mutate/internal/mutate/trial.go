@@ -72,7 +72,7 @@ func repairedPlan(paper proofs.Paper) (*proofs.Plan, error) {
 	for _, erratum := range paper.Errata {
 		if erratum.Unrepaired {
 			claims = slices.DeleteFunc(claims, func(c proofs.Claim) bool { return slices.Contains(erratum.Claims, c.ID) })
-		} else {
+		} else if erratum.Kind != proofs.Withdrawn {
 			claims = append(claims, proofs.Claim{ID: erratum.ID + " repaired", Checks: []proofs.Check{erratum.Witness}})
 		}
 	}
@@ -148,7 +148,8 @@ func notices(before explore.Verdict, after proofs.Evidence) bool {
 	if before == explore.Violated {
 		return after.Verdict == explore.Holds
 	}
-	return after.Verdict == explore.Violated || after.Verdict != explore.Incomplete && len(after.Unreached) > 0
+	return after.Verdict == explore.Violated || (after.Verdict == proofs.Unreached && before != proofs.Unreached) ||
+		after.Verdict != explore.Incomplete && len(after.Unreached) > 0
 }
 
 // A job that several properties share runs on after one is violated. Most violations
