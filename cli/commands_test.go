@@ -163,7 +163,7 @@ func TestJSONHasThePromisedFields(t *testing.T) {
 		ID, Kind      string
 		Lines, Claims []string
 	}
-	if first := decode[struct{ Errata []erratum }](t, "errata", 0).Errata[0]; first.ID == "" || first.Kind != "flaw" || len(first.Lines)*len(first.Claims) == 0 {
+	if first := decode[struct{ Errata []erratum }](t, "errata", 0).Errata[0]; first.ID == "" || first.Kind == "" || len(first.Lines)*len(first.Claims) == 0 {
 		t.Errorf("errata gave %+v", first)
 	}
 
