@@ -53,6 +53,9 @@ func ExampleFollow() {
 	if err != nil {
 		panic(err)
 	}
-	fmt.Println(trace.Steps[3].Changes, trace.Why)
-	// Output: [{stores 1 2} {s1.done false true}] an increment was lost
+	for _, change := range trace.Steps[3].Changes {
+		fmt.Print(change.Name, " := ", change.To, "; ")
+	}
+	fmt.Println(trace.Why)
+	// Output: stores := 2; s1.done := true; an increment was lost
 }

@@ -1,7 +1,7 @@
 package explore
 
 import (
-	"slices"
+	"errors"
 
 	"github.com/regspec/regspec/model"
 )
@@ -39,10 +39,17 @@ type expander struct {
 	moves []move
 	// transitions counts those of the loaded state, and numbers them.
 	transitions int32
-	// restless is whether some fair rule must eventually leave the loaded state, if judgesRest.
-	restless, judgesRest bool
-	parent               int32
-	rule                 int
+	// If judgesEnds, restless is whether some fair rule must eventually leave the
+	// loaded state, and moving whether a rule that is no fault is enabled.
+	restless, moving, judgesEnds bool
+	parent                       int32
+	rule, level                  int
+
+	// These are nil unless the search is exact, and audits symmetry.
+	namer    *namer
+	target   []uint32
+	symmetry *symmetry
+	samples  samples
 }
 
 // frame is the follow-ups in words[from:to], and the frame to go on with after them, or -1.
@@ -71,24 +78,28 @@ func private[T any](length int) []T {
 	return make([]T, length+2*padding)[padding:][:length]
 }
 
-func newExpander(sp *space) *expander {
+// newExpander returns an expander that audits nothing, and stops when its budget does.
+func newExpander(sp *space, b *budget) *expander {
 	n, width := len(sp.interner.group), len(sp.declared)
 	x := &expander{
 		values: private[*value](width), slots: private[uint64](n + n*n), symmetric: n > 0, canon: newCanonizer(n),
 		undo: private[change](0), frames: private[frame](0), taken: private[uint32](0), raised: private[raised](0),
 	}
-	x.evaluator = evaluator{space: sp, ids: private[uint32](width), wasRead: private[bool](width), coverage: model.Coverage{}}
+	x.evaluator = evaluator{space: sp, budget: b, ids: private[uint32](width), wasRead: private[bool](width), coverage: model.Coverage{}}
 	x.runner = sp.system.NewRunner(&x.evaluator, false)
 	for variable, id := range sp.declared {
 		x.values[variable] = &value{}
 		x.replace(variable, id)
+	}
+	if sp.store != nil {
+		x.namer, x.target = newNamer(sp.store, sp.interner), make([]uint32, width)
 	}
 	x.enterLevel(len(sp.starts))
 	return x
 }
 
 func (x *expander) enterLevel(level int) {
-	x.starting = level < len(x.space.starts)
+	x.level, x.starting = level, level < len(x.space.starts)
 	x.saltGlobal, x.saltColumns = x.space.saltAt(level + 1)
 	x.words = x.space.memos.newest()
 }
@@ -117,15 +128,21 @@ func (x *expander) replace(variable int, id uint32) {
 
 // expand lists the successors of the loaded state under the candidates among some rules.
 func (x *expander) expand(rules []memo, candidates []candidate) {
-	x.transitions, x.restless = 0, false
+	x.transitions, x.restless, x.moving = 0, false, false
+	listed := len(x.successors)
+	if x.doing.part = aRule; x.starting {
+		x.doing = subject{aStart, x.level}
+	}
 	simple := !x.symmetric && !x.detailed && !x.starting
 	for _, c := range candidates {
 		leaf := c.leaf
+		if x.rule, x.stutters = int(c.rule), 0; !x.starting {
+			x.doing.index = x.rule
+		}
 		if leaf == unknown {
 			leaf = x.evaluate(rules[c.rule])
 		}
 		before, at := x.transitions, leaf.place()+1
-		x.rule, x.stutters = int(c.rule), 0
 		for range x.words[at-1] {
 			h := header(x.words[at])
 			if simple && h&onlyWrites == 0 {
@@ -140,10 +157,55 @@ func (x *expander) expand(rules []memo, candidates []candidate) {
 			}
 			at += h.size()
 		}
-		if x.judgesRest && !x.restless && x.transitions > before && x.stutters == 0 && !x.starting {
-			x.restless = x.space.fair[c.rule]
+		if x.judgesEnds && x.transitions > before && !x.starting {
+			x.restless = x.restless || x.stutters == 0 && x.space.fair[c.rule]
+			x.moving = x.moving || !x.space.fault[c.rule]
+		}
+		if x.news != allRemembered {
+			x.sample()
 		}
 	}
+	if x.namer != nil {
+		x.nameExactly(x.successors[listed:])
+	}
+}
+
+// nameExactly puts a name that no other state has in the place of each fingerprint.
+func (x *expander) nameExactly(successors []successor) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			x.budget.fail(errors.New("a state cannot be renamed: " + explain(cause)))
+		}
+	}()
+	for i := range successors {
+		var err error
+		copy(x.target, x.ids)
+		x.apply(&successors[i], x.target)
+		successors[i].fingerprint, err = x.namer.name(x.target, successors[i].fingerprint, x.saltGlobal, x.saltColumns)
+		x.budget.fail(err)
+	}
+}
+
+// origin lists the declared state as a successor of itself.
+func (x *expander) origin() {
+	x.enterLevel(-1)
+	if x.successors = append(x.successors, successor{fingerprint: x.fingerprint(x.global)}); x.namer != nil {
+		x.nameExactly(x.successors)
+	}
+}
+
+// probe returns the flag that a property's check raises in the loaded state, or nil. The leaf may be unknown.
+func (x *expander) probe(property int, m memo, leaf ref) *model.Flag {
+	if leaf == unknown {
+		x.doing = subject{aProperty, property}
+		if leaf = x.evaluate(m); x.news != allRemembered {
+			x.sample()
+		}
+	}
+	if leaf == idle || leaf == disabled || header(x.words[leaf.place()+1])&raises == 0 {
+		return nil
+	}
+	return &x.space.memos.asideOf(x.words, leaf.place()+1).flags[0]
 }
 
 // apply turns the vector of a successor's parent into its own.
@@ -157,115 +219,6 @@ func (x *expander) apply(s *successor, ids []uint32) {
 	for _, c := range x.changes[s.from:][:s.count] {
 		ids[c.variable()] = c.id()
 	}
-}
-
-// maxFollowUps stops tasks that call for each other without end.
-const maxFollowUps = 1 << 16
-
-// branch takes the outcome at a place, finishes the step in every way, and takes it all back.
-func (x *expander) branch(at uint32, global uint64, todo frame) {
-	undone, frames, taken := len(x.undo), len(x.frames), len(x.taken)
-	for at != 0 {
-		words := x.words
-		h, from := header(words[at]), at+2
-		global += words[at+1]
-		for _, write := range words[from : from+h.writes()] {
-			id := &x.ids[change(write).variable()]
-			x.undo = append(x.undo, change(write>>32<<32)|change(*id))
-			*id = change(write).id()
-		}
-		x.taken = append(x.taken, at)
-		if h&panics != 0 {
-			todo = frame{next: -1}
-		} else if from += h.writes(); h.followUps() > 0 {
-			if todo.from < todo.to {
-				x.frames = append(x.frames, todo)
-				todo.next = int32(len(x.frames) - 1)
-			}
-			todo.from, todo.to = from, from+h.followUps()
-		}
-		at, todo = x.advance(global, todo)
-	}
-	for i := len(x.undo) - 1; i >= undone; i-- {
-		x.ids[x.undo[i].variable()] = x.undo[i].id()
-	}
-	x.undo, x.frames, x.taken = x.undo[:undone], x.frames[:frames], x.taken[:taken]
-}
-
-// advance runs follow-ups up to one with a single outcome, and returns its
-// place. It returns 0 once it has finished the step in every way.
-func (x *expander) advance(global uint64, todo frame) (uint32, frame) {
-	if len(x.taken) > maxFollowUps {
-		x.space.fail(errEndlessStep)
-		return 0, todo
-	}
-	for {
-		if todo.from == todo.to {
-			if todo.next < 0 {
-				x.commit(global)
-				return 0, todo
-			}
-			todo = x.frames[todo.next]
-		}
-		m := memo(x.words[todo.from])
-		todo.from++
-		leaf := find(x.words, m, x.ids)
-		if leaf == unknown {
-			leaf = x.evaluate(m)
-		}
-		if leaf == idle {
-			continue
-		}
-		at, count := leaf.place()+1, x.words[leaf.place()]
-		if count == 1 {
-			return at, todo
-		}
-		for range count {
-			x.branch(at, global, todo)
-			at += header(x.words[at]).size()
-		}
-		return 0, todo
-	}
-}
-
-func (x *expander) commit(global uint64) {
-	var choices []int
-	for _, at := range x.taken {
-		if header(x.words[at])&raises != 0 || x.detailed {
-			aside := x.space.memos.asideOf(x.words, at)
-			for i := range aside.flags {
-				x.raised = append(x.raised, raised{&aside.flags[i], x.transitions})
-			}
-			if x.detailed {
-				choices = append(choices, aside.choices...)
-			}
-		}
-	}
-	if x.stutter() {
-		if x.stutters++; !x.starting && !x.detailed {
-			x.transitions++
-			return
-		}
-	}
-	from := len(x.changes)
-	for _, old := range x.undo {
-		x.changes = append(x.changes, old>>32<<32|change(x.ids[old.variable()]))
-	}
-	x.successors = append(x.successors, successor{x.fingerprint(global), x.parent, x.transitions, uint32(from), int32(len(x.undo))})
-	if x.detailed {
-		x.moves = append(x.moves, move{x.rule, choices})
-	}
-	x.transitions++
-}
-
-// stutter reports whether the step leaves every variable as it was.
-func (x *expander) stutter() bool {
-	for i, old := range x.undo {
-		if x.ids[old.variable()] != old.id() && !slices.ContainsFunc(x.undo[:i], func(earlier change) bool { return earlier.variable() == old.variable() }) {
-			return false
-		}
-	}
-	return true
 }
 
 func (x *expander) fingerprint(global uint64) uint64 {
@@ -294,38 +247,4 @@ func (x *expander) fingerprint(global uint64) uint64 {
 		global += x.canon.pairs()
 	}
 	return global
-}
-
-// list expands a state in detail and returns its transitions, in the order of their ordinals.
-func (x *expander) list(ids []uint32, level int) []transition {
-	x.enterLevel(level)
-	x.load(ids)
-	x.detailed = true
-	x.successors, x.changes, x.raised, x.moves = x.successors[:0], x.changes[:0], x.raised[:0], x.moves[:0]
-	rules := x.space.rulesAt(level)
-	candidates := make([]candidate, len(rules))
-	for rule, m := range rules {
-		candidates[rule] = candidate{uint32(rule), find(x.words, m, ids)}
-	}
-	x.expand(rules, candidates)
-	transitions := make([]transition, len(x.successors))
-	for i, s := range x.successors {
-		target := slices.Clone(ids)
-		x.apply(&s, target)
-		transitions[i] = transition{x.moves[i], target, s.fingerprint}
-	}
-	return transitions
-}
-
-// transition is a successor spelled out, for traces and fairness.
-type transition struct {
-	move
-	target      []uint32
-	fingerprint uint64
-}
-
-// move is a rule with the choices that it and its follow-ups make.
-type move struct {
-	rule    int
-	choices []int
 }

@@ -22,9 +22,9 @@ type fairnessChecker struct {
 }
 
 func newFairnessChecker(g *stateGraph, misses func(uint32) bool) *fairnessChecker {
-	c := &fairnessChecker{states: g, misses: misses, rules: g.search.system.Rules(), expander: newExpander(g.search.space)}
+	c := &fairnessChecker{states: g, misses: misses, rules: g.space.system.Rules(), expander: newExpander(g.space, g.budget)}
 	blank := func(id model.ID) model.ID {
-		if slices.Contains(g.search.interner.group, id) {
+		if slices.Contains(g.space.interner.group, id) {
 			return model.Server(-2)
 		}
 		return id
@@ -38,12 +38,7 @@ func newFairnessChecker(g *stateGraph, misses func(uint32) bool) *fairnessChecke
 }
 
 func (c *fairnessChecker) transitions(ids []uint32) []transition {
-	return c.expander.list(ids, len(c.states.search.starts))
-}
-
-func (c *fairnessChecker) vector(state uint32) []uint32 {
-	s := c.states.search
-	return s.archive.vector(int64(state), len(s.declared))
+	return c.expander.list(ids, len(c.states.space.starts))
 }
 
 func (c *fairnessChecker) enabled(transitions []transition) []bool {
@@ -63,10 +58,10 @@ func (c *fairnessChecker) starves(component []uint32) bool {
 		starving[family] = c.rules[rule].Fairness != model.Unfair
 	}
 	inside := func(t transition) bool { return contains(component, c.states.node(t.fingerprint)) }
-	hopeless := func() bool { return !slices.Contains(starving, true) || c.states.search.halted() }
+	hopeless := func() bool { return !slices.Contains(starving, true) || c.states.budget.halted() }
 	for _, state := range component {
 		present := make([]bool, len(c.rules))
-		for _, t := range c.transitions(c.vector(state)) {
+		for _, t := range c.transitions(c.states.vector(state)) {
 			family := c.family[t.rule]
 			present[family] = true
 			starving[family] = starving[family] && !inside(t)
@@ -84,7 +79,7 @@ func (c *fairnessChecker) starves(component []uint32) bool {
 		}
 	}
 	for _, state := range component {
-		transitions := c.transitions(c.vector(state))
+		transitions := c.transitions(c.states.vector(state))
 		before := c.enabled(transitions)
 		for _, t := range transitions {
 			if !inside(t) {
@@ -131,9 +126,9 @@ func (c *fairnessChecker) fairCycle(component []uint32) finding {
 		return finding{}
 	}
 	u := &unfolding{graph: graph{offsets: []int64{0}}, index: map[string]uint32{}}
-	u.add(c.vector(component[0]), c.misses(component[0]))
-	for portion := 256; u.size() < len(u.vectors) && !c.states.search.halted(); portion *= 4 {
-		for v := u.size(); v < min(portion, len(u.vectors)) && !c.states.search.halted(); v++ {
+	u.add(c.states.vector(component[0]), c.misses(component[0]))
+	for portion := 256; u.size() < len(u.vectors) && !c.states.budget.halted(); portion *= 4 {
+		for v := u.size(); v < min(portion, len(u.vectors)) && !c.states.budget.halted(); v++ {
 			transitions := c.transitions(u.vectors[v])
 			for _, t := range transitions {
 				if state := c.states.node(t.fingerprint); contains(component, state) {
@@ -147,7 +142,7 @@ func (c *fairnessChecker) fairCycle(component []uint32) finding {
 		whole.offsets = slices.Concat(u.offsets, slices.Repeat(u.offsets[u.size():], len(u.vectors)-u.size()))
 		if fair := c.fairComponent(&whole, func(uint32) bool { return true }); fair != nil {
 			tail, loop := c.lasso(&whole, fair)
-			return finding{ending: InLoop, state: int64(component[0]), ordinal: -1, tail: tail, loop: loop}
+			return finding{ending: inLoop, state: int64(component[0]), ordinal: -1, tail: tail, loop: loop}
 		}
 	}
 	return finding{}
@@ -156,7 +151,7 @@ func (c *fairnessChecker) fairCycle(component []uint32) finding {
 // fairComponent returns states that a fair run can stay in while it misses the goal again and again.
 func (c *fairnessChecker) fairComponent(u *unfolding, keep func(uint32) bool) []uint32 {
 components:
-	for _, component := range u.cycles(keep, c.states.search.halted) {
+	for _, component := range u.cycles(keep, c.states.budget.halted) {
 		if !slices.ContainsFunc(component, func(v uint32) bool { return u.misses[v] }) {
 			continue
 		}

@@ -14,7 +14,7 @@ func (g *graph) successors(v uint32) []uint32 { return g.targets[g.offsets[v]:g.
 
 // cycles returns the strongly connected components that have an edge, within the
 // nodes to keep. Each is sorted, and they are ordered by their first node. It
-// gives up, with what it has, when stop says so.
+// gives up when stop says so.
 func (g *graph) cycles(keep func(v uint32) bool, stop func() bool) [][]uint32 {
 	// Tarjan's algorithm without recursion. A node's rank is its order of
 	// discovery, lowered to the least rank that it reaches.
@@ -44,6 +44,9 @@ func (g *graph) cycles(keep func(v uint32) bool, stop func() bool) [][]uint32 {
 			continue
 		}
 		for enter(uint32(root)); len(path) > 0; {
+			if stop() {
+				return nil
+			}
 			top := &path[len(path)-1]
 			v, end := top.node, g.offsets[top.node+1]
 			for ; top.edge < end && rank[g.targets[top.edge]] != unseen; top.edge++ {

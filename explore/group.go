@@ -45,7 +45,7 @@ func findAll(words []uint64, m memo, vectors []uint32, width int, leaves []ref) 
 	}
 }
 
-func (g *group) find(words []uint64, rules []memo, probes []probe, vectors []uint32, width, count int) {
+func (g *group) find(words []uint64, rules, probes []memo, vectors []uint32, width, count int) {
 	var leaves [groupSize]ref
 	var counts [groupSize]int
 	for rule, m := range rules {
@@ -61,8 +61,8 @@ func (g *group) find(words []uint64, rules []memo, probes []probe, vectors []uin
 		}
 	}
 	g.counts = counts
-	for i, p := range probes {
-		findAll(words, p.memo, vectors, width, g.leaves[i*groupSize:][:count])
+	for i, m := range probes {
+		findAll(words, m, vectors, width, g.leaves[i*groupSize:][:count])
 	}
 }
 

@@ -32,6 +32,11 @@ func (c change) variable() uint32 { return uint32(c >> 32) }
 
 func (c change) id() uint32 { return uint32(c) }
 
+// panicProperty is the property of the flag that stands for a panic.
+const panicProperty = -1
+
+func (o outcome) isPanic() bool { return len(o.flags) > 0 && o.flags[0].Property == panicProperty }
+
 func (o outcome) equals(other outcome) bool {
 	return slices.Equal(o.writes, other.writes) && slices.Equal(o.followUps, other.followUps) && slices.Equal(o.flags, other.flags)
 }
@@ -61,7 +66,7 @@ func (h header) size() uint32 { return 3 + h.writes() + h.followUps() + 2*h.term
 func (o outcome) appendTo(words []uint64) []uint64 {
 	h := header(len(o.writes)) | header(len(o.followUps))<<countBits | header(len(o.terms))<<(2*countBits)
 	if len(o.flags) > 0 {
-		if h |= raises; o.flags[0].Property == panicProperty {
+		if h |= raises; o.isPanic() {
 			h |= panics
 		}
 	}

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"encoding/binary"
 	"errors"
 	"sync"
 	"sync/atomic"
@@ -23,7 +24,9 @@ type memos struct {
 	// byTask has the memo of each task and argument, and leaves each distinct leaf.
 	byTask map[string]memo
 	leaves map[string]ref
-	asides atomic.Pointer[[]aside]
+	// anyConst is set once some argument has a const field.
+	anyConst bool
+	asides   atomic.Pointer[[]aside]
 	// scratch and key are reused while mu is held.
 	scratch []uint64
 	key     []byte
@@ -32,9 +35,27 @@ type memos struct {
 // memo is the place of the slot that holds the root of an action's tree.
 type memo uint32
 
+// action is the code that a memo remembers.
 type action struct {
 	code  model.Action
 	paths int64
+	// family is the same for the calls of one task, and different for all else.
+	family int
+	// A task's call has its argument, and the key under which it is filed.
+	argument model.FollowUp
+	key      string
+	hasConst bool
+}
+
+// taskKey appends what tells a task's call from all others.
+func taskKey(key []byte, call model.FollowUp) []byte {
+	return model.AppendContent(binary.AppendUvarint(key, uint64(call.Task())), call)
+}
+
+// changed reports whether the action's argument is no longer what it was.
+func (a *action) changed() bool {
+	var room [128]byte
+	return a.argument != nil && string(taskKey(room[:0], a.argument)) != a.key
 }
 
 // ref is twice the place of a leaf, or one more than twice the place of a node.
@@ -58,8 +79,9 @@ func (r ref) place() uint32 { return uint32(r >> 1) }
 const maxWords = 1 << 31
 
 var (
-	errImpure    = errors.New("a step did different things in the same state: it must depend only on variables and choices, not on a clock, a random source, map order or shared memory")
-	errMemosFull = errors.New("the system has more distinct local steps than one search can hold")
+	// errReadsDiffer is met when code is not pure.
+	errReadsDiffer = errors.New("a step read different variables in the same state")
+	errMemosFull   = errors.New("the system has more distinct local steps than one search can hold")
 )
 
 func newMemos() *memos {
@@ -100,17 +122,39 @@ func (m *memos) allocate(count int) uint32 {
 	return at
 }
 
-// add returns a new memo. If key is not nil, it returns the same one for the same key.
-func (m *memos) add(code model.Action, key []byte) memo {
+// add returns a new memo.
+func (m *memos) add(code model.Action) memo {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	root := memo(m.allocate(1))
+	m.actions[root] = &action{code: code, family: -int(root)}
+	return root
+}
+
+// addTask returns the same memo for the same key. If an earlier call had that
+// key and another const field, it names the field.
+func (m *memos) addTask(call model.FollowUp, key []byte) (root memo, changedConst string) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
 	root, known := m.byTask[string(key)]
-	if key == nil || !known {
+	if !known {
 		root = memo(m.allocate(1))
-		m.actions[root] = &action{code: code}
-		m.byTask[string(key)] = root
+		a := &action{code: call, family: call.Task(), argument: call, key: string(key), hasConst: !model.ConstantsOf(call).Empty()}
+		m.actions[root], m.byTask[a.key], m.anyConst = a, root, m.anyConst || a.hasConst
+	} else if m.anyConst && m.actions[root].hasConst {
+		changedConst, _ = model.ConstantsOf(m.actions[root].argument).Differ(model.ConstantsOf(call))
 	}
-	return root
+	return root, changedConst
+}
+
+// changedArgument returns an argument that was changed in place, or nil. No worker may be running.
+func (m *memos) changedArgument() model.Content {
+	for _, a := range m.actions {
+		if a.changed() {
+			return a.argument
+		}
+	}
+	return nil
 }
 
 func (m *memos) newest() []uint64 {
@@ -119,11 +163,11 @@ func (m *memos) newest() []uint64 {
 	return m.words
 }
 
-// current returns the newest array, and a memo's code.
-func (m *memos) current(root memo) ([]uint64, model.Action) {
+// current returns the newest array, and a memo's action.
+func (m *memos) current(root memo) ([]uint64, *action) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	return m.words, m.actions[root].code
+	return m.words, m.actions[root]
 }
 
 // slotFor returns where a node has, or would have, the slot for a value number.
@@ -184,7 +228,7 @@ func (m *memos) remember(root memo, read []int32, ids []uint32, outcomes []outco
 			return leaf, m.words, false, nil
 		}
 		if !r.isNode() || depth == len(read) || int32(m.words[r.place()]>>32) != read[depth] {
-			return leaf, m.words, false, errImpure
+			return leaf, m.words, false, errReadsDiffer
 		}
 		holder, at = at, m.slotFor(r, ids[read[depth]])
 	}

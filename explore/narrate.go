@@ -30,18 +30,13 @@ func (n *narrator) processes() (all, faulty []string) {
 func (n *narrator) changes(before, after model.State) []Change {
 	var changes []Change
 	for variable, content := range after {
-		if before != nil && before[variable] == content {
-			continue
-		}
-		var old []model.Field
-		if before != nil {
-			old = n.system.Fields(variable, before[variable])
-		}
-		for i, field := range n.system.Fields(variable, content) {
-			if old == nil {
+		if before == nil {
+			for _, field := range n.system.Fields(variable, content) {
 				changes = append(changes, Change{Name: field.Name, To: field.Value})
-			} else if old[i] != field {
-				changes = append(changes, Change{field.Name, old[i].Value, field.Value})
+			}
+		} else if before[variable] != content {
+			for _, change := range n.system.Changes(variable, before[variable], content) {
+				changes = append(changes, Change{change.Name, change.From, change.Value, change.Quiet})
 			}
 		}
 	}

@@ -2,9 +2,15 @@
 
 package explore
 
-// prefetch starts loading each successor's home slot in a table that begins at
-// an address. The processor ignores a hint about memory that is gone, so the
-// table may have moved.
-//
+import "unsafe"
+
+// prefetch starts loading each successor's home slot. The processor ignores a
+// hint about memory that is gone, so the table may have moved.
+func (l location) prefetch(successors []successor) {
+	if len(successors) > 0 {
+		prefetchHomes(l.address, l.capacity, &successors[0].fingerprint, unsafe.Sizeof(successors[0]), len(successors))
+	}
+}
+
 //go:noescape
-func prefetch(table uintptr, capacity int, successors []successor)
+func prefetchHomes(table uintptr, capacity int, first *uint64, stride uintptr, count int)

@@ -1,22 +1,19 @@
-#include "go_asm.h"
 #include "textflag.h"
 
-// func prefetch(table uintptr, capacity int, successors []successor)
-TEXT ·prefetch(SB), NOSPLIT, $0-40
+// func prefetchHomes(table uintptr, capacity int, first *uint64, stride uintptr, count int)
+TEXT ·prefetchHomes(SB), NOSPLIT, $0-40
 	MOVQ table+0(FP), DI
 	MOVQ capacity+8(FP), BX
-	MOVQ successors_base+16(FP), SI
-	MOVQ successors_len+24(FP), CX
-	JMP  test
+	MOVQ first+16(FP), SI
+	MOVQ stride+24(FP), R8
+	MOVQ count+32(FP), CX
 
 next:
-	MOVQ       successor_fingerprint(SI), AX
+	MOVQ       (SI), AX
 	MULQ       BX
 	PREFETCHT0 (DI)(DX*8)
 	PREFETCHT0 24(DI)(DX*8)
-	ADDQ       $successor__size, SI
-
-test:
-	SUBQ $1, CX
-	JGE  next
+	ADDQ       R8, SI
+	SUBQ       $1, CX
+	JG         next
 	RET

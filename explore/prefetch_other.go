@@ -2,4 +2,4 @@
 
 package explore
 
-func prefetch(uintptr, int, []successor) {}
+func (location) prefetch([]successor) {}

@@ -1,6 +1,7 @@
 package explore
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,8 +12,20 @@ import (
 // Replay runs a trace's steps through the plain transition functions, checks
 // that the run ends as the trace says, and returns it with the story told
 // afresh. It uses no part of the search.
-func Replay(sys *model.System, trace *Trace) (told *Trace, err error) {
+func Replay(sys *model.System, trace *Trace) (*Trace, error) {
+	told, err := replay(sys, trace, false)
+	if errors.Is(err, errNoPanic) {
+		// A search also encodes each value, which plain steps do not.
+		return replay(sys, trace, true)
+	}
+	return told, err
+}
+
+var errNoPanic = errors.New("the run does not panic")
+
+func replay(sys *model.System, trace *Trace, careful bool) (told *Trace, err error) {
 	r := &replayer{system: sys, machine: sys.NewMachine(true), narrator: narrator{system: sys}}
+	r.machine.Careful(careful)
 	r.told = &Trace{
 		Format: TraceFormat, Origin: trace.Origin, Property: trace.Property,
 		Ending: trace.Ending, Loop: trace.Loop, Start: trace.Start, Steps: []TraceStep{},
@@ -20,13 +33,16 @@ func Replay(sys *model.System, trace *Trace) (told *Trace, err error) {
 	r.told.Processes, r.told.Faulty = r.narrator.processes()
 	defer func() {
 		if cause := recover(); cause != nil {
-			r.told.Ending, r.told.Why = InPanic, fmt.Sprint(cause)
+			r.told.Ending, r.told.Why, r.told.Where = InPanic, fmt.Sprint(cause), cmp.Or(model.PanicSite(), r.site)
 			if told, err = r.told, nil; trace.Ending != InPanic {
 				told, err = nil, &PanicError{r.told}
 			}
 		}
 	}()
 	if err := r.run(trace); err != nil {
+		if trace.Ending == InPanic && !careful {
+			return nil, errNoPanic
+		}
 		return nil, err
 	}
 	if r.told.Why, err = r.confirm(trace); err != nil {
@@ -53,6 +69,8 @@ type replayer struct {
 	states []model.State
 	flags  []model.Flag
 	events []model.Event
+	// site is that of the code in hand, for a panic that has none of its own.
+	site string
 }
 
 func (r *replayer) run(trace *Trace) error {
@@ -89,6 +107,7 @@ func (r *replayer) run(trace *Trace) error {
 }
 
 func (r *replayer) fire(rule model.Rule, choices []int) (*model.Firing, error) {
+	r.site = rule.Site()
 	firing, enabled := r.machine.Fire(rule.Do, following(choices))
 	if !slices.Equal(firing.Choices, choices) {
 		return nil, fmt.Errorf("does not offer the choices %v", choices)
@@ -100,20 +119,6 @@ func (r *replayer) fire(rule model.Rule, choices []int) (*model.Firing, error) {
 	return firing, nil
 }
 
-// following returns a chooser that makes the given choices where it can, and otherwise the first.
-func following(choices []int) func(n int) int {
-	return func(n int) int {
-		if len(choices) == 0 {
-			return 0
-		}
-		choice := choices[0]
-		if choices = choices[1:]; choice < 0 || choice >= n {
-			return 0
-		}
-		return choice
-	}
-}
-
 // confirm checks the ending and returns why the property is raised.
 func (r *replayer) confirm(trace *Trace) (string, error) {
 	switch trace.Ending {
@@ -121,9 +126,10 @@ func (r *replayer) confirm(trace *Trace) (string, error) {
 		return "", nil
 	case InPanic:
 		for _, p := range r.system.Properties() {
+			r.site = p.Site()
 			r.machine.Probe(p)
 		}
-		return "", errors.New("the run does not panic")
+		return "", errNoPanic
 	}
 	p := r.system.Property(trace.Property)
 	if p == nil {
@@ -187,44 +193,4 @@ func (r *replayer) confirmLoop(trace *Trace, p *model.Property) (string, error) 
 		}
 	}
 	return why, nil
-}
-
-// findChoices returns the first choices under which a rule is enabled and accept
-// is true after it. It leaves the machine as it was.
-func findChoices(machine *model.Machine, rule model.Rule, accept func() bool) ([]int, bool) {
-	var odometer model.Odometer
-	for more := true; more; more = odometer.Next() {
-		if _, enabled := machine.Fire(rule.Do, odometer.Choose); enabled {
-			accepted := accept()
-			if machine.Undo(); accepted {
-				return odometer.Taken(), true
-			}
-		}
-	}
-	return nil, false
-}
-
-func isDeadlocked(sys *model.System, machine *model.Machine) bool {
-	return !slices.ContainsFunc(sys.Rules(), func(rule model.Rule) bool {
-		_, enabled := findChoices(machine, rule, func() bool { return true })
-		return enabled
-	})
-}
-
-// mayRest reports whether every fair rule is disabled or can change nothing.
-func mayRest(sys *model.System, machine *model.Machine) bool {
-	for _, rule := range sys.Rules() {
-		if rule.Fairness == model.Unfair {
-			continue
-		}
-		enabled := false
-		_, stutters := findChoices(machine, rule, func() bool {
-			enabled = true
-			return !machine.Changed()
-		})
-		if enabled && !stutters {
-			return false
-		}
-	}
-	return true
 }

@@ -1,8 +1,12 @@
 package explore
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
+
+	"github.com/dustin/go-humanize"
 
 	"github.com/regspec/regspec/model"
 )
@@ -48,7 +52,8 @@ type Outcome struct {
 
 // Result is the end of a search.
 type Result struct {
-	// Verdict combines those of the properties selected by name.
+	// Verdict combines those of the properties selected by name. With none it says
+	// only whether every state was reached.
 	Verdict Verdict
 	// Outcomes has those properties, then their premises and gauges.
 	Outcomes            []Outcome
@@ -60,8 +65,10 @@ type Result struct {
 	// Reductions are the system's, and symmetry if it was used.
 	Reductions []string
 	// MissChance estimates the chance that two states shared a 64-bit fingerprint,
-	// so that one was not searched.
+	// so that one was not searched. It is 0 if states were stored whole.
 	MissChance float64
+	// Audits says how much of what the system promises was checked.
+	Audits []string
 	// Coverage counts the distinct local steps that executed each line.
 	Coverage model.Coverage
 }
@@ -81,39 +88,73 @@ type PanicError struct {
 	Trace *Trace
 }
 
-// Error returns the panic's message.
+// Error returns the panic's message and its place.
 func (e *PanicError) Error() string {
-	return fmt.Sprintf("the specification panicked at step %d: %s", len(e.Trace.Steps), e.Trace.Why)
+	text := fmt.Sprintf("the specification panicked at step %d: %s", len(e.Trace.Steps), e.Trace.Why)
+	if e.Trace.Where != "" {
+		text += " (at " + e.Trace.Where + ")"
+	}
+	return text
 }
 
-// selectProperties returns the named properties without repeats, followed by
-// their attachments, and how many were named.
-func selectProperties(sys *model.System, names []string) ([]*model.Property, int, error) {
-	if err := sys.Validate(); err != nil {
-		return nil, 0, err
+// judge turns what a search found into verdicts, and replays its runs. compared says how its hints were audited.
+func judge(sys *model.System, selected selection, found *report, compared string) (*Result, error) {
+	if found.panic != nil {
+		trace, err := confirmed(sys, "", found.panic)
+		if err != nil {
+			return nil, err
+		}
+		return nil, &PanicError{trace}
 	}
-	var selected []*model.Property
-	add := func(p *model.Property) {
-		if !slices.Contains(selected, p) {
-			selected = append(selected, p)
+	result := &Result{
+		States: found.states, Transitions: found.transitions, Depth: found.depth, Stopped: found.stopped, Coverage: found.coverage,
+		Reductions: append(sys.Reductions(), found.reductions...), Audits: audits(found.audited, compared),
+		MissChance: math.Ldexp(float64(found.hashed)*float64(found.hashed), -65),
+	}
+	verdicts := []Verdict{Holds}
+	if selected.named == 0 && !found.exhausted {
+		verdicts[0] = Incomplete
+	}
+	for i, p := range selected.properties {
+		seen := found.sightings[i]
+		outcome := Outcome{Property: p.Name(), Verdict: Holds, Peak: seen.peak}
+		switch {
+		case !found.exhausted && (!seen.raised || p.Kind() == model.Measure):
+			outcome.Verdict = Incomplete
+		case seen.raised && p.Kind().CanFail(), !seen.raised && p.Kind() == model.Reachability:
+			outcome.Verdict = Violated
+		}
+		if seen.witness != nil {
+			var err error
+			if outcome.Trace, err = confirmed(sys, p.Name(), seen.witness); err != nil {
+				return nil, err
+			}
+		}
+		if result.Outcomes = append(result.Outcomes, outcome); i < selected.named {
+			verdicts = append(verdicts, outcome.Verdict)
 		}
 	}
-	for _, name := range names {
-		p := sys.Property(name)
-		if p == nil {
-			return nil, 0, fmt.Errorf("the system declares no property %q (Setup.Watch declares the consistency levels)", name)
-		}
-		add(p)
-	}
-	named := len(selected)
-	for i := 0; i < len(selected); i++ {
-		for _, attachment := range selected[i].Attachments() {
-			add(attachment)
-		}
-	}
-	return selected, named, nil
+	result.Verdict = Combine(verdicts...)
+	return result, nil
 }
 
-func isLiveness(kind model.PropertyKind) bool {
-	return kind == model.Recurrence || kind == model.Persistence || kind == model.Convergence
+func confirmed(sys *model.System, property string, w *witness) (*Trace, error) {
+	trace, err := Replay(sys, outline(sys, property, w))
+	if err != nil {
+		return nil, fmt.Errorf("search found a run to %s that does not replay, so some step is not pure, or the servers are not symmetric: %w", cmp.Or(property, "a panic"), err)
+	}
+	return trace, nil
+}
+
+func audits(done audited, compared string) (all []string) {
+	if done.steps > 0 {
+		all = append(all, fmt.Sprintf("purity on %s of %s local steps", humanize.Comma(done.repeated), humanize.Comma(done.steps)))
+	}
+	if done.renamed > 0 {
+		all = append(all, fmt.Sprintf("symmetry on %s of %s new steps", humanize.Comma(done.renamed), humanize.Comma(done.samples)))
+	}
+	if compared != "" {
+		all = append(all, compared)
+	}
+	return all
 }

@@ -73,7 +73,7 @@ func (s *scheduler) reweigh(step int) {
 	}
 	copy(s.weights, s.speeds)
 	for _, hold := range s.adversary.Holds {
-		if step < hold.From || step >= hold.From+hold.Length {
+		if len(s.rules) == 0 || step < hold.From || step >= hold.From+hold.Length {
 			continue
 		}
 		held := int(uint(hold.Rule) % uint(len(s.rules)))

@@ -29,7 +29,7 @@ func (s *setSpace) probe(p *model.Property, memo *setMemo[[]setPick], ids []uint
 func (s *setSpace) raise(p *model.Property, memo *setMemo[[]setPick], ids []uint32) []setPick {
 	world := &setWorld{space: s, ids: ids}
 	runner := s.system.NewRunner(world, false)
-	for more := true; more; more = world.odometer.Next() {
+	for more := true; more && !s.budget.halted(); more = world.odometer.Next() {
 		world.picks, world.read = []setPick{}, world.read[:0]
 		raised := len(runner.Run(p.Probe()).Flags) > 0
 		if memo.note(world.read...); raised {
@@ -46,7 +46,7 @@ func (t *setTable) viewsOf(set uint32) uint32 {
 	}
 	var firsts []uint32
 	for _, value := range t.sets[set] {
-		view := t.private.View(t.values[value])
+		view := t.private.View(t.content(value))
 		if _, known := t.alike[view]; !known {
 			t.alike[view] = value
 		}
@@ -63,7 +63,7 @@ func (t *setTable) distinct(set uint32) []uint32 {
 	}
 	seen := map[string]bool{}
 	return slices.DeleteFunc(slices.Clone(t.sets[set]), func(value uint32) bool {
-		view := t.private.View(t.values[value])
+		view := t.private.View(t.content(value))
 		repeated := seen[view]
 		seen[view] = true
 		return repeated
@@ -84,14 +84,14 @@ func (w *setWorld) Load(variable int) model.Content {
 	w.read = append(w.read, variable)
 	table := &w.space.tables[variable]
 	if table.private == nil {
-		return table.values[w.ids[variable]]
+		return table.content(w.ids[variable])
 	}
 	at := slices.IndexFunc(w.picks, func(pick setPick) bool { return pick.variable == variable })
 	if at < 0 {
 		values := table.distinct(w.ids[variable])
 		at, w.picks = len(w.picks), append(w.picks, setPick{variable, values[w.Choose(len(values))]})
 	}
-	return table.values[w.picks[at].value]
+	return table.content(w.picks[at].value)
 }
 
 // Choose implements [model.World].

@@ -9,28 +9,29 @@ import (
 	"github.com/regspec/regspec/model"
 )
 
-// setSpace computes the successors of the nodes of [SearchSets]. A node is a
+// setSpace computes the successors of the nodes of a search over sets. A node is a
 // number for each variable: of a value if it is shared, and of a set if it is private.
 type setSpace struct {
-	system   *model.System
-	lockstep model.Lockstep
+	system *model.System
+	// Once the budget has ended, successors are missed.
+	budget   *budget
+	interner *interner
+	purity   *purity
+	runs     int64
 	machine  *model.Machine
 	tables   []setTable
 	stages   []setStage
 	effects  map[string]*setEffect
 	coverage model.Coverage
 	scratch  []byte
-	// halted, if set, is asked before each piece of real work. Once it is true, successors are missed.
-	halted func() bool
 }
 
 // setTable numbers the values of one variable and, if it is private, their sets.
 type setTable struct {
-	private  *model.Private
-	valueIDs map[string]uint32
-	values   []model.Content
-	setIDs   map[string]uint32
-	sets     [][]uint32
+	private *model.Private
+	content func(id uint32) model.Content
+	setIDs  map[string]uint32
+	sets    [][]uint32
 	// views has, by set, the set with one value for each view in it. alike has that value by view.
 	views map[uint32]uint32
 	alike map[string]uint32
@@ -39,6 +40,7 @@ type setTable struct {
 // setStage remembers what a stage does to one private value, and to a set of them.
 type setStage struct {
 	model.Stage
+	number   int
 	moves    setMemo[[]setMove]
 	branches setMemo[[]setBranch]
 }
@@ -104,42 +106,43 @@ func (m *setMemo[T]) file(ids []uint32, result T) T {
 	return result
 }
 
-func newSetSpace(sys *model.System, lockstep model.Lockstep) *setSpace {
-	s := &setSpace{system: sys, lockstep: lockstep, machine: sys.NewMachine(false), effects: map[string]*setEffect{}, coverage: model.Coverage{}}
-	for range sys.Declared() {
+func newSetSpace(sys *model.System, lockstep model.Lockstep, thorough bool, b *budget) *setSpace {
+	s := &setSpace{
+		system: sys, budget: b, interner: newInterner(sys, nil), purity: newPurity(thorough),
+		machine: sys.NewMachine(false), effects: map[string]*setEffect{}, coverage: model.Coverage{},
+	}
+	for variable := range sys.Declared() {
 		s.tables = append(s.tables, setTable{
-			valueIDs: map[string]uint32{}, setIDs: map[string]uint32{}, views: map[uint32]uint32{}, alike: map[string]uint32{},
+			content: func(id uint32) model.Content { return s.interner.value(variable, id).content },
+			setIDs:  map[string]uint32{}, views: map[uint32]uint32{}, alike: map[string]uint32{},
 		})
 	}
 	for _, stage := range lockstep.Stages {
-		if s.stages = append(s.stages, setStage{Stage: stage}); stage.Private != nil {
+		if s.stages = append(s.stages, setStage{Stage: stage, number: len(s.stages)}); stage.Private != nil {
 			s.tables[stage.Private.Variable].private = stage.Private
 		}
 	}
 	return s
 }
 
-func (s *setSpace) root() []uint32 {
-	var ids []uint32
-	for variable, content := range s.system.Declared() {
-		id := s.valueID(variable, content)
+func (s *setSpace) root() ([]uint32, error) {
+	ids, err := s.interner.internDeclared()
+	for variable, id := range ids {
 		if table := &s.tables[variable]; table.private != nil {
-			id = table.setID([]uint32{id})
+			ids[variable] = table.setID([]uint32{id})
 		}
-		ids = append(ids, id)
 	}
-	return ids
+	return ids, err
 }
 
-func (s *setSpace) valueID(variable int, content model.Content) uint32 {
-	table := &s.tables[variable]
+// valueID numbers a content that a stage puts in the place of the old-th.
+func (s *setSpace) valueID(variable int, old uint32, content model.Content) uint32 {
 	s.scratch = model.AppendContent(s.scratch[:0], content)
-	id, known := table.valueIDs[string(s.scratch)]
-	if !known {
-		id = uint32(len(table.values))
-		table.valueIDs[string(s.scratch)], table.values = id, append(table.values, content)
+	v, err := s.interner.replace(variable, s.interner.value(variable, old), content, s.scratch)
+	if s.budget.fail(err); err != nil {
+		return old
 	}
-	return id
+	return v.id
 }
 
 func (t *setTable) setID(values []uint32) uint32 {
@@ -154,23 +157,15 @@ func (t *setTable) setID(values []uint32) uint32 {
 	return id
 }
 
-func (s *setSpace) checkUnchanged() error {
-	for variable, table := range s.tables {
-		for key, id := range table.valueIDs {
-			if string(model.AppendContent(nil, table.values[id])) != key {
-				return fmt.Errorf("a value of %s was changed in place", s.system.VarName(variable))
-			}
-		}
-	}
-	return nil
-}
-
 // successors passes each successor of a node to visit, with the branch that each
 // stage took, until visit returns false. It uses ids as scratch.
 func (s *setSpace) successors(ids []uint32, visit func(next []uint32, path []*setBranch) bool) {
 	path := make([]*setBranch, len(s.stages))
 	var from func(stage int, ids []uint32) bool
 	from = func(stage int, ids []uint32) bool {
+		if s.budget.halted() {
+			return false
+		}
 		if stage == len(s.stages) {
 			return visit(ids, path)
 		}
@@ -215,16 +210,13 @@ func (s *setSpace) branches(st *setStage, ids []uint32) []setBranch {
 	if branches, known := st.branches.find(ids); known {
 		return branches
 	}
-	reached, cut := map[*setEffect][]uint32{}, false
+	reached := map[*setEffect][]uint32{}
 	s.eachMember(st, ids, func(single []uint32) {
-		if cut = cut || (s.halted != nil && s.halted()); cut {
-			return
-		}
 		for _, move := range s.moves(st, single) {
 			reached[move.setEffect] = append(reached[move.setEffect], move.value)
 		}
 	})
-	if cut {
+	if s.budget.halted() {
 		return nil
 	}
 	var branches []setBranch
@@ -244,15 +236,33 @@ func (s *setSpace) moves(st *setStage, single []uint32) []setMove {
 		return moves
 	}
 	var moves []setMove
+	kind, before := uint64(st.number), s.runs
 	s.fireAll(st, single, func(move setMove, firing *model.Firing) {
-		moves = append(moves, move)
+		moves, kind = append(moves, move), kind|1<<(32+len(firing.Lines)%32)
 		s.coverage.Add(firing.Lines)
 	})
-	if st.Private == nil {
+	if s.auditPurity(st, single, moves, kind, s.runs-before); st.Private == nil || s.budget.halted() {
 		return moves
 	}
 	st.moves.note(st.Private.Variable)
 	return st.moves.file(single, slices.Clip(moves))
+}
+
+func (s *setSpace) auditPurity(st *setStage, single []uint32, first []setMove, kind uint64, cost int64) {
+	repeats, _ := s.purity.repeats(kind, len(first) > 0, cost, s.runs)
+	defer func(runs int64) { s.runs = runs }(s.runs)
+	for i := range repeats {
+		var again []setMove
+		s.fireAll(st, single, func(move setMove, _ *model.Firing) { again = append(again, move) })
+		for _, variable := range st.moves.read {
+			if i == 0 {
+				s.budget.fail(s.interner.checkUnchanged(variable, s.interner.value(variable, single[variable])))
+			}
+		}
+		if !slices.Equal(first, again) {
+			s.budget.fail(impure(fmt.Sprintf("stage %d of %s", st.number+1, subject{aRule, 0}.name(s.system))))
+		}
+	}
 }
 
 // fireAll runs a stage's real code under every sequence of choices.
@@ -261,12 +271,13 @@ func (s *setSpace) fireAll(st *setStage, single []uint32, visit func(setMove, *m
 	for variable, id := range single {
 		// Another process's private variable stays nil, so that a stage that reads it fails.
 		if table := &s.tables[variable]; table.private == nil || table.private == st.Private {
-			state[variable] = table.values[id]
+			state[variable] = table.content(id)
 		}
 	}
 	s.machine.Restore(state)
 	var odometer model.Odometer
-	for more := true; more; more = odometer.Next() {
+	for more := true; more && !s.budget.halted(); more = odometer.Next() {
+		s.runs++
 		firing, enabled := s.machine.Fire(st.Do, odometer.Choose)
 		if st.moves.note(firing.Read...); enabled {
 			visit(s.moveOf(st, single, firing), firing)
@@ -281,11 +292,14 @@ func (s *setSpace) moveOf(st *setStage, single []uint32, firing *model.Firing) (
 	}
 	var effect setEffect
 	var key []byte
-	after := s.machine.State()
 	slices.Sort(firing.Written)
 	for _, variable := range slices.Compact(firing.Written) {
-		id := s.valueID(variable, after[variable])
-		if s.tables[variable].private != nil {
+		private := s.tables[variable].private
+		if private != nil && private != st.Private {
+			panic(fmt.Sprintf("stage %d writes %s, which is private to another", st.number+1, s.system.VarName(variable)))
+		}
+		id := s.valueID(variable, single[variable], s.machine.Content(variable))
+		if private != nil {
 			move.value = id
 			continue
 		}

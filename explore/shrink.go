@@ -1,7 +1,6 @@
 package explore
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/regspec/regspec/model"
@@ -13,32 +12,29 @@ const shrinkBudget = 1_000_000
 
 // shrinker removes moves from a run for as long as it still raises a property.
 type shrinker struct {
-	simulator *Simulator
-	property  *model.Property
-	best      []move
-	ending    Ending
-	budget    int
+	walker   *walker
+	property *model.Property
+	best     []move
+	ending   ending
+	budget   int
 }
 
-// Shrink returns a short trace that raises a property as the run did.
-func (s *Simulator) Shrink(run *Run, p *model.Property) (*Trace, error) {
-	if !run.Raised(p) {
-		return nil, fmt.Errorf("the run does not raise %q", p.Name())
-	}
+// shrink returns a short run that raises a property, as the given one does.
+func (s *walker) shrink(run *walk, p *model.Property) *witness {
 	seen := run.raised[p.Index()]
 	alone := *s
 	alone.properties = []*model.Property{p}
-	sh := &shrinker{simulator: &alone, property: p, best: run.moves[:seen.moves], ending: seen.ending, budget: shrinkBudget}
+	sh := &shrinker{walker: &alone, property: p, best: run.moves[:seen.moves], ending: seen.ending, budget: shrinkBudget}
 	for before := -1; before != len(sh.best) && sh.budget > 0; {
 		before = len(sh.best)
 		sh.dropMoves()
 		sh.simplifyChoices()
 	}
-	return Replay(s.system, outline(s.system, p.Name(), sh.ending, sh.best))
+	return &witness{ending: sh.ending, moves: sh.best}
 }
 
 func (sh *shrinker) dropMoves() {
-	starts := len(sh.simulator.system.Starts())
+	starts := len(sh.walker.system.Starts())
 	for size := (len(sh.best) - starts + 1) / 2; size > 0; size /= 2 {
 		for from := starts; from < len(sh.best) && sh.budget > 0; {
 			candidate := slices.Concat(sh.best[:from], sh.best[min(from+size, len(sh.best)):])
@@ -67,10 +63,10 @@ func (sh *shrinker) simplifyChoices() {
 func (sh *shrinker) accept(moves []move, limit int) (accepted bool) {
 	// A changed run that panics is just not the failure being shrunk.
 	defer func() { _ = recover() }()
-	s := sh.simulator
+	s := sh.walker
 	run, starts, rules := s.begin(), s.system.Starts(), s.system.Rules()
 	for i, m := range moves {
-		if run.Raised(sh.property) {
+		if run.hasRaised(sh.property) {
 			break
 		}
 		from := rules
@@ -86,7 +82,7 @@ func (sh *shrinker) accept(moves []move, limit int) (accepted bool) {
 			return false
 		}
 	}
-	if sh.ending == AtRest || sh.property.Kind() == model.Deadlock {
+	if sh.ending == atRest || sh.property.Kind() == model.Deadlock {
 		sh.settle(run, limit)
 	}
 	seen := run.raised[sh.property.Index()]
@@ -98,8 +94,8 @@ func (sh *shrinker) accept(moves []move, limit int) (accepted bool) {
 }
 
 // settle takes fair steps until the run may rest, since dropping a move can leave messages in transit.
-func (sh *shrinker) settle(run *Run, limit int) {
-	s := sh.simulator
+func (sh *shrinker) settle(run *walk, limit int) {
+	s := sh.walker
 	for moved := true; moved && len(run.moves) <= limit; {
 		if mayRest(s.system, s.machine) {
 			s.probe(run, true)

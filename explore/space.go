@@ -1,82 +1,78 @@
 package explore
 
 import (
+	"errors"
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/regspec/regspec/model"
 )
 
+// settings say how a system is compiled.
+type settings struct {
+	symmetric, exact bool
+	// thorough audits every step, and trusting none: it is for the search that is itself an audit.
+	thorough, trusting bool
+	// maxRuns, if positive, ends the search once a worker has run so much code.
+	maxRuns int64
+}
+
 // space is a system compiled for search: what all workers share to compute successors.
 type space struct {
-	system      *model.System
-	interner    *interner
-	memos       *memos
-	starts      []memo
-	rules       []memo
-	fair        []bool // by rule
-	selected    []bool // by property
-	checkPurity bool
+	settings
+	system   *model.System
+	interner *interner
+	memos    *memos
+	starts   []memo
+	rules    []memo
+	// These are by rule, and selected by property.
+	fair, fault []bool
+	selected    []bool
 	declared    []uint32
-
-	halt atomic.Pointer[halt]
-	// Every worker writes states and only reads the rest, so it has a cache line of its own.
-	_      [128]byte
-	states atomic.Int64
-	_      [128]byte
+	store       *exactStore
 }
 
-// halt is why a search ends early: an error, or a budget that ran out.
-type halt struct {
-	err    error
-	budget string
-}
-
-func newSpace(sys *model.System, properties []*model.Property, options Options) (_ *space, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%v", cause)
-		}
-	}()
+// newSpace compiles a system, for a search that watches some of its properties.
+func newSpace(sys *model.System, properties []*model.Property, with settings) (*space, error) {
 	group := sys.SymmetricServers()
-	if options.NoSymmetry || len(group) < 2 {
+	if with.symmetric = with.symmetric && len(group) > 1; !with.symmetric {
 		group = nil
 	}
-	sp := &space{
-		system:      sys,
-		interner:    newInterner(sys, group),
-		memos:       newMemos(),
-		selected:    make([]bool, len(sys.Properties())),
-		checkPurity: options.CheckPurity,
+	sp := &space{settings: with, system: sys, interner: newInterner(sys, group), memos: newMemos(), selected: make([]bool, len(sys.Properties()))}
+	if with.exact {
+		sp.store = &exactStore{}
 	}
 	for _, p := range properties {
 		sp.selected[p.Index()] = true
 	}
 	for _, start := range sys.Starts() {
-		sp.starts = append(sp.starts, sp.memos.add(model.ActionFunc(start.Do), nil))
+		sp.starts = append(sp.starts, sp.memos.add(model.ActionFunc(start.Do)))
 	}
 	for _, rule := range sys.Rules() {
-		sp.rules = append(sp.rules, sp.memos.add(model.ActionFunc(rule.Do), nil))
-		sp.fair = append(sp.fair, rule.Fairness != model.Unfair)
+		sp.rules = append(sp.rules, sp.memos.add(model.ActionFunc(rule.Do)))
+		sp.fair, sp.fault = append(sp.fair, rule.Fairness != model.Unfair), append(sp.fault, rule.Fault)
 	}
-	for variable, content := range sys.Declared() {
-		v, err := sp.interner.intern(variable, content, model.AppendContent(nil, content))
-		if err != nil {
-			return nil, err
-		}
-		sp.declared = append(sp.declared, v.id)
+	var err error
+	if sp.declared, err = sp.interner.internDeclared(); err != nil || !with.symmetric {
+		return sp, err
 	}
-	return sp, nil
+	return sp, newSymmetry(sys, false, nil).startsAlike()
 }
 
-func (sp *space) fail(err error) {
-	if err != nil {
-		sp.halt.CompareAndSwap(nil, &halt{err: err})
+// checkUnchanged reports a value or a task's argument that some step has changed in place.
+func (sp *space) checkUnchanged() error {
+	if err := sp.interner.checkAllUnchanged(); err != nil {
+		return err
 	}
+	if argument := sp.memos.changedArgument(); argument != nil {
+		return errors.New(changedArgument(argument))
+	}
+	return nil
 }
 
-func (sp *space) exhaust(budget string) { sp.halt.CompareAndSwap(nil, &halt{budget: budget}) }
+func changedArgument(argument model.Content) string {
+	return fmt.Sprintf("a message or a task's argument was changed in place, and is now %s: %s", model.DescribeContent(argument), copyFirst)
+}
 
 // rulesAt returns what runs on the states of a level: first one start stage a level, then the rules.
 func (sp *space) rulesAt(level int) []memo {
@@ -89,6 +85,7 @@ func (sp *space) rulesAt(level int) []memo {
 // saltAt keeps the half-chosen states of a start level apart from all others,
 // and a server that has had a stage apart from one that has not.
 func (sp *space) saltAt(level int) (global uint64, columns []uint64) {
+	const levelSalt, stageSalt = 0x6c6576656c, 0x7374616765
 	group := sp.interner.group
 	columns = make([]uint64, len(group))
 	if level >= len(sp.starts) {
@@ -96,8 +93,8 @@ func (sp *space) saltAt(level int) (global uint64, columns []uint64) {
 	}
 	for _, start := range sp.system.Starts()[:level] {
 		if at := slices.Index(group, start.Actor); at >= 0 {
-			columns[at] += model.Mix(1, 1)
+			columns[at] += model.Mix(stageSalt, 0)
 		}
 	}
-	return model.Mix(2, uint64(level)), columns
+	return model.Mix(levelSalt, uint64(level)), columns
 }

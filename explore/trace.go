@@ -21,6 +21,8 @@ type Trace struct {
 	Property string `json:"property,omitempty"`
 	Why      string `json:"why,omitempty"`
 	Ending   Ending `json:"ending"`
+	// Where is the file and line of a panic.
+	Where string `json:"where,omitempty"`
 	// Loop is the index of the first step that repeats, if the ending is [InLoop].
 	Loop int `json:"loop,omitempty"`
 
@@ -98,17 +100,22 @@ type Change struct {
 	Name string `json:"name"`
 	From string `json:"from,omitempty"`
 	To   string `json:"to"`
+	// Quiet marks bookkeeping, such as a link or a monitor, which the events tell already.
+	Quiet bool `json:"quiet,omitempty"`
 }
 
-// outline returns a trace with just the moves, of which the first are the start stages'.
-func outline(sys *model.System, property string, ending Ending, moves []move) *Trace {
-	trace := &Trace{Property: property, Ending: ending}
-	for i, m := range moves {
+// outline returns a trace with just the moves.
+func outline(sys *model.System, property string, w *witness) *Trace {
+	trace := &Trace{Property: property, Ending: Ending(w.ending)}
+	for i, m := range w.moves {
 		if i < len(sys.Starts()) {
 			trace.Start = append(trace.Start, m.choices)
 		} else {
 			trace.Steps = append(trace.Steps, TraceStep{Rule: sys.Rules()[m.rule].String(), Choices: m.choices})
 		}
+	}
+	if w.ending == inLoop {
+		trace.Loop = len(trace.Steps) - w.loop
 	}
 	return trace
 }

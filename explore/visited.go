@@ -126,11 +126,16 @@ func (v *visited) grow(needed int64, afford func(bytes int64) bool) bool {
 	if needed*loadDenominator <= int64(len(old))*loadNumerator {
 		return true
 	}
-	capacity := len(old) * growthNumerator / growthDenominator
-	if !afford(int64(capacity-len(old)) * 8) {
-		return false
+	// Near the limit a smaller step may still see the search through.
+	more := len(old)*growthNumerator/growthDenominator - len(old)
+	for ; !afford(int64(more) * 8); more /= 2 {
+		if more < len(old)/16 {
+			return false
+		}
 	}
-	grown := allocateWords(capacity)
+	grown := allocateWords(len(old) + more)
+	// The new table is touched only as fast as the old one is given back.
+	offHeap.Add(mappedBytes(grown) - mappedBytes(old))
 	// The other workers wait for the lock, so their cores can help.
 	var next atomic.Int64
 	var movers sync.WaitGroup
@@ -162,6 +167,7 @@ func rehome(part, grown []uint64) {
 }
 
 func (v *visited) free() {
+	offHeap.Add(-mappedBytes(v.slots))
 	freeWords(v.slots)
 	v.slots = nil
 }

@@ -33,8 +33,14 @@ func allocateWords(count int) []uint64 {
 	mappings.Lock()
 	defer mappings.Unlock()
 	mappings.byStart[&words[0]] = raw
-	offHeap.Add(int64(len(raw)))
 	return words
+}
+
+// mappedBytes is the size of a table that lies outside the Go heap, and otherwise 0.
+func mappedBytes(table []uint64) int64 {
+	mappings.Lock()
+	defer mappings.Unlock()
+	return int64(len(mappings.byStart[&table[0]]))
 }
 
 // discardWords gives back the memory of a part of a table that will not be read again.
@@ -51,7 +57,6 @@ func freeWords(table []uint64) {
 	defer mappings.Unlock()
 	if raw := mappings.byStart[&table[0]]; raw != nil {
 		delete(mappings.byStart, &table[0])
-		offHeap.Add(-int64(len(raw)))
 		_ = syscall.Munmap(raw) // fails only for a range that is not mapped
 	}
 }

@@ -23,22 +23,22 @@ type worker struct {
 	table       location
 	graph       blockGraph
 
-	found     findings
-	traversed int64
+	found findings
 	// Workers write to their own fields all the time, so keep them on separate cache lines.
 	_ [64]byte
 }
 
 func (s *search) newWorker() *worker {
 	w := &worker{
-		expander: newExpander(s.space),
+		expander: newExpander(s.space, s.budget),
 		search:   s,
 		group:    newGroup(len(s.rules), len(s.probes)),
 		out:      blockWriter{buffers: &s.buffers, keepGraph: len(s.liveness) > 0},
 		child:    private[uint32](len(s.declared)),
 		found:    newFindings(s.system),
 	}
-	w.judgesRest = len(s.liveness) > 0
+	w.judgesEnds = slices.ContainsFunc(s.probes, func(p probe) bool { return p.bit != 0 || p.kind == model.Deadlock })
+	w.startAudits()
 	return w
 }
 
@@ -50,7 +50,7 @@ func (w *worker) expandBlock(b *block, level int) {
 		at, count := len(w.parents), min(groupSize, b.count-done)
 		w.parents = slices.Grow(w.parents, count*width)[:at+count*width]
 		vectors = unpack(vectors, w.parents[at:])
-		w.group.find(w.words, rules, w.search.probes, w.parents[at:], width, count)
+		w.group.find(w.words, rules, w.search.probeMemos, w.parents[at:], width, count)
 		for i := range count {
 			w.load(w.parents[at+i*width:][:width])
 			before := len(w.successors)
@@ -58,9 +58,9 @@ func (w *worker) expandBlock(b *block, level int) {
 			w.judge(b.first+int64(done+i), i, w.successors[before:])
 			w.parent++
 		}
-		prefetch(w.table.address, w.table.capacity, w.successors[listed:])
+		w.table.prefetch(w.successors[listed:])
 		if len(w.successors) >= batchSuccessors {
-			if w.flushBatch(); w.space.halt.Load() != nil {
+			if w.flushBatch(); w.budget.halted() {
 				return
 			}
 		}
@@ -79,13 +79,13 @@ func (w *worker) expandBlock(b *block, level int) {
 // judge looks at the state just expanded: at what its steps raised, and at its own properties.
 func (w *worker) judge(state int64, inGroup int, successors []successor) {
 	for _, r := range w.raised {
-		w.found.note(*r.flag, finding{state: state, ordinal: r.ordinal, ending: InStep})
+		w.found.note(*r.flag, finding{state: state, ordinal: r.ordinal, ending: inStep})
 	}
 	w.raised = w.raised[:0]
 	var pending uint64
 	if !w.starting {
 		w.traversed += int64(w.transitions)
-		pending = w.probe(state, inGroup)
+		pending = w.probeAll(state, inGroup)
 	}
 	if !w.out.keepGraph {
 		return
@@ -100,40 +100,40 @@ func (w *worker) judge(state int64, inGroup int, successors []successor) {
 	}
 }
 
-// probe evaluates the state properties and returns the liveness goals that the state misses.
-func (w *worker) probe(state int64, inGroup int) (pending uint64) {
+// probeAll evaluates the state properties and returns the liveness goals that the state misses.
+func (w *worker) probeAll(state int64, inGroup int) (pending uint64) {
 	for i := range w.search.probes {
 		p := &w.search.probes[i]
-		if p.kind == model.Deadlock && w.transitions > 0 {
+		if p.kind == model.Deadlock && w.moving {
 			continue
 		}
 		leaf := w.group.leaves[i*groupSize+inGroup]
-		if leaf == unknown {
-			leaf = w.evaluate(p.memo)
-		}
-		if leaf == idle || leaf == disabled || header(w.words[leaf.place()+1])&raises == 0 {
+		if leaf == idle {
 			continue
 		}
-		flag, ending := w.space.memos.asideOf(w.words, leaf.place()+1).flags[0], InState
+		flag, ending := w.probe(p.property, p.memo, leaf), inState
+		if flag == nil {
+			continue
+		}
 		if isLiveness(p.kind) && flag.Property != panicProperty {
 			if pending |= p.bit; w.restless {
 				continue
 			}
-			ending = AtRest
+			ending = atRest
 		}
 		// A halt cuts an expansion short, so the state may only seem to have no way on.
-		if (ending == AtRest || p.kind == model.Deadlock) && w.space.halt.Load() != nil {
+		if (ending == atRest || p.kind == model.Deadlock) && w.budget.halted() {
 			continue
 		}
-		w.found.note(flag, finding{state: state, ordinal: -1, ending: ending})
+		w.found.note(*flag, finding{state: state, ordinal: -1, ending: ending})
 	}
 	return pending
 }
 
 func (w *worker) flushBatch() {
 	var ok bool
-	if w.fresh, ok = w.search.visited.insertAll(w.successors, w.fresh[:0], &w.table, w.search.limits.afford); !ok {
-		w.space.exhaust(w.search.limits.outOfMemory())
+	if w.fresh, ok = w.search.visited.insertAll(w.successors, w.fresh[:0], &w.table, w.budget.afford); !ok {
+		w.budget.outOfMemory()
 	}
 	width := len(w.child)
 	for _, i := range w.fresh {
@@ -143,7 +143,7 @@ func (w *worker) flushBatch() {
 		w.out.add(w.child, s.fingerprint, w.firstParent+int64(s.parent), s.ordinal)
 	}
 	if w.saltGlobal == 0 {
-		w.search.limits.count(w.space, len(w.fresh))
+		w.budget.count(len(w.fresh))
 	}
 	w.firstParent += int64(w.parent)
 	w.parent, w.parents, w.successors, w.changes = 0, w.parents[:0], w.successors[:0], w.changes[:0]

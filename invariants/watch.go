@@ -30,7 +30,7 @@ func WatchWorkload(sys *model.System, workload model.Workload, levels ...Level) 
 
 func watch(sys *model.System, start Monitor) {
 	property := sys.Assertion(start.level.String())
-	monitor := model.NewVar(sys, start.level.String(), start)
+	monitor := model.NewQuietVar(sys, start.level.String(), start)
 	model.On(sys, func(step *model.Step, e model.Invoked) {
 		m := monitor.Get(step)
 		if e.Kind == model.Read && m.upcoming == 0 && !m.violated {

@@ -10,28 +10,61 @@ type Event interface {
 	String() string
 }
 
-// observer is a *Task[E] for the event type E under which it is filed.
-type observer interface{ observes() }
+// observer is a *Task[E] that [On] declared.
+type observer interface {
+	// offer calls for the task if the event is an E.
+	offer(step *Step, event Event)
+}
 
-func (*Task[A]) observes() {}
+func (t *Task[A]) offer(step *Step, event Event) {
+	if argument, ok := event.(A); ok {
+		t.Later(step, argument)
+	}
+}
+
+type observers struct {
+	byType map[reflect.Type][]observer
+	// open observe an interface, which events of any type may implement.
+	open []observer
+}
 
 // Emit announces an event to traces and to the observers of its type. Without
 // either it costs nothing, so a specification can expose what its proofs speak
 // of and keep no state for them.
 func Emit[E Event](step *Step, event E) {
 	if step.narrate {
+		step.spend(taskCost)
 		step.effect.Events = append(step.effect.Events, event)
 	}
-	for _, o := range step.system.observers[reflect.TypeFor[E]()] {
-		o.(*Task[E]).Later(step, event) //nolint:forcetypeassert // filed by On under this type
+	all, kind := &step.system.observers, reflect.TypeFor[E]()
+	if kind.Kind() == reflect.Interface {
+		kind = reflect.TypeOf(Event(event))
+	}
+	for _, o := range all.byType[kind] {
+		if task, typed := o.(*Task[E]); typed {
+			task.Later(step, event)
+		} else {
+			o.offer(step, event)
+		}
+	}
+	for _, o := range all.open {
+		o.offer(step, event)
 	}
 }
 
-// On runs observe as a [Task] after each event of type E. It sees the variables
-// as the emitting code left them.
+// On runs observe as a [Task] after each event of type E, or, if that is an
+// interface, after each event that implements it. It sees the variables as the
+// emitting code left them.
 func On[E Event](sys *System, observe func(step *Step, event E)) {
-	key := reflect.TypeFor[E]()
-	sys.observers[key] = append(sys.observers[key], NewTask(sys, observe))
+	all, kind := &sys.observers, reflect.TypeFor[E]()
+	if kind.Kind() == reflect.Interface {
+		all.open = append(all.open, NewTask(sys, observe))
+		return
+	}
+	if all.byType == nil {
+		all.byType = map[reflect.Type][]observer{}
+	}
+	all.byType[kind] = append(all.byType[kind], NewTask(sys, observe))
 }
 
 // Invoked is the start of an operation. Value is what a write writes.

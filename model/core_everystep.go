@@ -5,10 +5,12 @@ package model
 // [On] follows events. Call it after the last [System.Start].
 func (sys *System) AfterEveryStep(observe func(*Step)) {
 	task := NewTask(sys, func(step *Step, _ struct{}) { observe(step) })
-	for i, rule := range sys.rules {
-		sys.rules[i].Do = func(step *Step) {
-			rule.Do(step)
-			task.Later(step, struct{}{})
+	for _, rules := range [][]Rule{sys.rules, sys.plainRules} {
+		for i, rule := range rules {
+			rules[i].Do = func(step *Step) {
+				rule.Do(step)
+				task.Later(step, struct{}{})
+			}
 		}
 	}
 	sys.Start(Nobody, observe)

@@ -166,6 +166,7 @@ func (s *Step) AtLabel(figure *Figure, labels ...string) *Step {
 }
 
 func (s *Step) cite(line Line) {
+	s.spend(lineCost)
 	for _, running := range s.system.running {
 		if running.base != line.figure {
 			continue

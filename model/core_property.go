@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // PropertyKind says how a property is judged.
 type PropertyKind uint8
@@ -12,7 +15,7 @@ const (
 	Reachability
 	// Measure reports the largest amount raised: [System.Gauge].
 	Measure
-	// Deadlock fails when it is raised where no rule is enabled: [System.NoDeadlock].
+	// Deadlock fails when it is raised where only faults are enabled, or nothing: [System.NoDeadlock].
 	Deadlock
 	// Recurrence fails when a fair run raises it from some point on: [System.Eventually].
 	Recurrence
@@ -34,7 +37,12 @@ type Property struct {
 	kind        PropertyKind
 	probe       func(*Step)
 	attachments []*Property
+	system      serial
+	site        site
 }
+
+// Site returns the file and line at which the property was declared.
+func (p *Property) Site() string { return p.site.String() }
 
 // Name returns the name by which the property is selected.
 func (p *Property) Name() string { return p.name }
@@ -64,16 +72,41 @@ func (p *Property) With(attachments ...*Property) *Property {
 func (p *Property) Attachments() []*Property { return slices.Clip(p.attachments) }
 
 // Fail marks this step as a violation of an assertion, and says why in a sentence.
-func (p *Property) Fail(step *Step, why string) {
-	step.effect.Flags = append(step.effect.Flags, Flag{Property: p.index, Why: why})
-}
+func (p *Property) Fail(step *Step, why string) { p.raise(step, Flag{Property: p.index, Why: why}) }
 
 // Reach marks this step as a witness of a milestone.
 func (p *Property) Reach(step *Step) { p.Fail(step, p.name) }
 
 // Record offers an amount to a gauge.
 func (p *Property) Record(step *Step, amount int) {
-	step.effect.Flags = append(step.effect.Flags, Flag{Property: p.index, Why: p.name, Amount: amount})
+	p.raise(step, Flag{Property: p.index, Why: p.name, Amount: amount})
+}
+
+func (p *Property) raise(step *Step, flag Flag) {
+	switch {
+	case p.system != step.system.serial:
+		panic(fmt.Sprintf("the property %q was not declared in this system", p.name))
+	case step.probing == p:
+		if flags := step.effect.Flags; len(flags) > 0 {
+			flags[0].Amount = max(flags[0].Amount, flag.Amount)
+			return
+		}
+	case p.kind != Safety && p.kind.CanFail():
+		panic(fmt.Sprintf("a step marks %q, which is judged on states alone", p.name))
+	default:
+		step.acts("marks another property")
+	}
+	step.spend(taskCost)
+	step.effect.Flags = append(step.effect.Flags, flag)
+}
+
+// judgeBy gives the property the code to run on each state.
+func (p *Property) judgeBy(probe func(*Step)) {
+	p.probe = func(step *Step) {
+		step.probing = p
+		probe(step)
+		step.probing = nil
+	}
 }
 
 // Properties returns every declared property.
@@ -90,13 +123,13 @@ func (sys *System) Property(name string) *Property {
 }
 
 func (sys *System) declare(name string, kind PropertyKind, check func(*Step) error) *Property {
-	p := &Property{index: len(sys.properties), name: name, kind: kind}
+	p := &Property{index: len(sys.properties), name: name, kind: kind, system: sys.serial, site: here()}
 	if check != nil {
-		p.probe = func(step *Step) {
+		p.judgeBy(func(step *Step) {
 			if err := check(step); err != nil {
 				p.Fail(step, err.Error())
 			}
-		}
+		})
 	}
 	sys.properties = append(sys.properties, p)
 	return p
@@ -104,6 +137,7 @@ func (sys *System) declare(name string, kind PropertyKind, check func(*Step) err
 
 // Always declares an invariant: check returns nil in every reachable state.
 // Here and below, check may only read variables, and its error says what is wrong.
+// A check that chooses, writes or marks another property is refused.
 func (sys *System) Always(name string, check func(*Step) error) *Property {
 	return sys.declare(name, Safety, check)
 }
@@ -114,11 +148,11 @@ func (sys *System) Assertion(name string) *Property { return sys.declare(name, S
 // Sometimes declares that holds is true in some reachable state.
 func (sys *System) Sometimes(name string, holds func(*Step) bool) *Property {
 	p := sys.Milestone(name)
-	p.probe = func(step *Step) {
+	p.judgeBy(func(step *Step) {
 		if holds(step) {
 			p.Reach(step)
 		}
-	}
+	})
 	return p
 }
 
@@ -130,12 +164,13 @@ func (sys *System) Milestone(name string) *Property { return sys.declare(name, R
 func (sys *System) Gauge(name string, measure func(*Step) int) *Property {
 	p := sys.declare(name, Measure, nil)
 	if measure != nil {
-		p.probe = func(step *Step) { p.Record(step, measure(step)) }
+		p.judgeBy(func(step *Step) { p.Record(step, measure(step)) })
 	}
 	return p
 }
 
-// NoDeadlock declares that finished returns nil wherever no rule is enabled.
+// NoDeadlock declares that finished returns nil wherever no rule is enabled,
+// other than a [Rule.Fault].
 func (sys *System) NoDeadlock(name string, finished func(*Step) error) *Property {
 	return sys.declare(name, Deadlock, finished)
 }

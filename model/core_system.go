@@ -2,14 +2,15 @@ package model
 
 import (
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 )
 
 // System is one instance of a protocol in its environment. Declare everything
 // before running it; from then on it is read-only and safe to share.
 type System struct {
+	serial     serial
 	servers    []ID
 	symmetric  []ID
 	faulty     []ID
@@ -17,18 +18,30 @@ type System struct {
 	starts     []Rule
 	rules      []Rule
 	properties []*Property
-	observers  map[reflect.Type][]observer
+	observers  observers
 	tasks      int
 	running    []*Figure
 	faults     lineFaults
 	randomness func([]byte)
 
-	environment, reductions []string
+	environment               []string
+	reductions, ownReductions []string
+	hints                     hintUse
+	hasHints                  bool
+	// plainRules are the rules once hints are off, and neverPlain says why they cannot be.
+	plainRules []Rule
+	neverPlain string
+	ghosts     []variable
 }
+
+// serial tells systems apart, so that one never takes another's variable for its own. None is 0.
+type serial uint32
+
+var lastSerial atomic.Uint32
 
 // NewSystem returns an empty system with n servers.
 func NewSystem(n int) *System {
-	sys := &System{observers: map[reflect.Type][]observer{}}
+	sys := &System{serial: serial(max(1, lastSerial.Add(1)))}
 	for i := range n {
 		sys.servers = append(sys.servers, Server(i))
 	}
@@ -37,13 +50,6 @@ func NewSystem(n int) *System {
 
 // Servers returns every server, faulty ones included.
 func (sys *System) Servers() []ID { return slices.Clip(sys.servers) }
-
-// Symmetric declares servers interchangeable: renaming them maps every run to a
-// run and keeps every property. They must have the same variables and rules.
-func (sys *System) Symmetric(servers ...ID) { sys.symmetric = servers }
-
-// SymmetricServers returns the servers given to [System.Symmetric].
-func (sys *System) SymmetricServers() []ID { return slices.Clip(sys.symmetric) }
 
 // MarkFaulty tells the readers of a trace that these servers are faulty throughout.
 func (sys *System) MarkFaulty(servers ...ID) { sys.faulty = append(sys.faulty, servers...) }
@@ -56,12 +62,6 @@ func (sys *System) Assume(fact string) { sys.environment = appendOnce(sys.enviro
 
 // Environment returns the facts given to [System.Assume].
 func (sys *System) Environment() []string { return slices.Clip(sys.environment) }
-
-// Reduced records a reduction in force, which every verdict then carries.
-func (sys *System) Reduced(reduction string) { sys.reductions = appendOnce(sys.reductions, reduction) }
-
-// Reductions returns the reductions given to [System.Reduced].
-func (sys *System) Reductions() []string { return slices.Clip(sys.reductions) }
 
 // Runs says that this system runs a figure that extends another (see
 // [Figure.Extending]): a citation of a line that they share counts for figure.
@@ -102,6 +102,23 @@ type Rule struct {
 	// Weight scales how often simulation picks the rule. Zero means 1.
 	Weight float64
 	Do     func(*Step)
+	// Fault marks a step that nobody may count on, such as a lie or a crash. A
+	// state in which only faults are enabled is a deadlock.
+	Fault bool
+
+	site site
+}
+
+// Site returns the file and line of the rule's code, or of the call that made an environment declare it.
+func (r Rule) Site() string { return r.site.String() }
+
+// sited prefers the place of a rule's own code to that of its declaration.
+func (r Rule) sited(declared site) Rule {
+	if r.site == (site{}) {
+		r.site = siteOf(r.Do)
+		copy(r.site[1:], declared[:])
+	}
+	return r
 }
 
 // String returns the rule's name in traces, as in "s1 receives from c2".
@@ -117,7 +134,10 @@ func (r Rule) String() string {
 }
 
 // Add declares a rule.
-func (sys *System) Add(rule Rule) { sys.rules = append(sys.rules, rule) }
+func (sys *System) Add(rule Rule) {
+	rule = rule.sited(here())
+	sys.rules, sys.plainRules = append(sys.rules, rule), append(sys.plainRules, rule)
+}
 
 // Rules returns the rules in the order of their declaration.
 func (sys *System) Rules() []Rule { return slices.Clip(sys.rules) }
@@ -129,7 +149,7 @@ func (sys *System) Rules() []Rule { return slices.Clip(sys.rules) }
 // stages, with that server as owner, the same ones for every server, and keep
 // them independent of the other servers' stages.
 func (sys *System) Start(owner ID, choose func(*Step)) {
-	sys.starts = append(sys.starts, Rule{Actor: owner, Name: fmt.Sprint("starts #", len(sys.starts)+1), Do: choose})
+	sys.starts = append(sys.starts, Rule{Actor: owner, Name: fmt.Sprint("starts #", len(sys.starts)+1), Do: choose}.sited(here()))
 }
 
 // Starts returns the stages given to [System.Start].
@@ -138,46 +158,37 @@ func (sys *System) Starts() []Rule { return slices.Clip(sys.starts) }
 // Validate reports declarations that would make a trace ambiguous or symmetry unsound.
 func (sys *System) Validate() error {
 	seen := map[string]bool{}
-	var names []string
-	for _, rule := range sys.rules {
-		names = append(names, "rule "+rule.String())
-	}
-	for _, v := range sys.variables {
-		names = append(names, "variable "+v.String())
-	}
-	for _, p := range sys.properties {
-		names = append(names, "property "+p.name)
-	}
-	for _, name := range names {
-		if seen[name] {
-			return fmt.Errorf("the %s is declared twice", name)
+	var twice error
+	declare := func(name string, at site) {
+		if seen[name] && twice == nil {
+			twice = fmt.Errorf("the %s is declared twice (%v)", name, at)
 		}
 		seen[name] = true
 	}
-	for _, other := range sys.symmetric {
-		swap := func(id ID) ID {
-			switch id {
-			case other:
-				return sys.symmetric[0]
-			case sys.symmetric[0]:
-				return other
-			}
-			return id
-		}
-		for _, rule := range sys.rules {
-			if twin := (Rule{Actor: swap(rule.Actor), Name: rule.Name, Peer: swap(rule.Peer)}); !seen["rule "+twin.String()] {
-				return fmt.Errorf("the servers are declared symmetric, but the rule %q has no twin %q", rule, twin)
-			}
-		}
-		for _, v := range sys.variables {
-			twin := variable{name: v.name}
-			for _, owner := range v.owners {
-				twin.owners = append(twin.owners, swap(owner))
-			}
-			if !seen["variable "+twin.String()] {
-				return fmt.Errorf("the servers are declared symmetric, but the variable %q has no twin %q", v, twin)
-			}
+	for _, rule := range sys.rules {
+		if declare("rule "+rule.String(), rule.site); rule.Do == nil {
+			return fmt.Errorf("the rule %s has no Do (%v)", rule, rule.site)
 		}
 	}
-	return nil
+	for _, v := range sys.variables {
+		declare("variable "+v.String(), v.site)
+	}
+	for _, p := range sys.properties {
+		declare("property "+p.name, p.site)
+	}
+	for i, id := range sys.symmetric {
+		if !slices.Contains(sys.servers, id) || slices.Contains(sys.symmetric[:i], id) {
+			return fmt.Errorf("%v is declared symmetric twice, or is no server of the system", id)
+		}
+	}
+	if twice != nil || len(sys.symmetric) < 2 {
+		return twice
+	}
+	// A swap and a rotation generate every renaming.
+	group := sys.symmetric
+	if _, err := sys.Rename(slices.Concat(group[1:2], group[:1], group[2:])); err != nil {
+		return err
+	}
+	_, err := sys.Rename(slices.Concat(group[1:], group[:1]))
+	return err
 }

@@ -2,6 +2,9 @@ package model
 
 import "slices"
 
+// MaxFollowUps is how many tasks one step may run.
+const MaxFollowUps = 1 << 16
+
 // Machine runs a system one step at a time through the plain transition
 // functions, remembering nothing. Replay, simulation and scripted adversaries use it.
 type Machine struct {
@@ -31,6 +34,9 @@ func (sys *System) NewMachine(narrate bool) *Machine {
 	return m
 }
 
+// Careful is [Runner.Careful] for the machine's steps.
+func (m *Machine) Careful(on bool) { m.runner.Careful(on) }
+
 // State returns a copy of the current state.
 func (m *Machine) State() State { return slices.Clone(m.state) }
 
@@ -45,7 +51,10 @@ func (m *Machine) Fire(do func(*Step), choose func(n int) int) (*Firing, bool) {
 	f.Choices, f.Flags, f.Lines, f.Events = f.Choices[:0], f.Flags[:0], f.Lines[:0], f.Events[:0]
 	f.Read, f.Written = f.Read[:0], f.Written[:0]
 	m.choose, m.undo, m.pending = choose, m.undo[:0], m.pending[:0]
-	for action := Action(ActionFunc(do)); ; {
+	for action, count := Action(ActionFunc(do)), 0; ; count++ {
+		if count > MaxFollowUps {
+			panic("a step never ends: its tasks keep calling for more")
+		}
 		effect := m.runner.Run(action)
 		if effect.Disabled {
 			m.Undo()
@@ -102,6 +111,9 @@ func (m *Machine) Probe(p *Property) (Flag, bool) {
 	return Flag{}, false
 }
 
+// Content returns the current content of a variable.
+func (m *Machine) Content(variable int) Content { return m.state[variable] }
+
 // Inspect lets look read the variables. What it writes is discarded.
 func (m *Machine) Inspect(look func(*Step)) { m.runner.Run(ActionFunc(look)) }
 
@@ -116,40 +128,4 @@ func (w machineWorld) Choose(n int) int {
 	choice := w.choose(n)
 	w.last.Choices = append(w.last.Choices, choice)
 	return choice
-}
-
-// Odometer enumerates every sequence of choices that a piece of code can take:
-// run the code with [Odometer.Choose], and again while [Odometer.Next] is true.
-// The zero value is ready, and ready again once Next has returned false.
-type Odometer struct {
-	choices, options []int
-	at               int
-}
-
-// Choose returns the current sequence's next choice among n options.
-func (o *Odometer) Choose(n int) int {
-	if n == seeds {
-		n = 1 // see [Step.Random]
-	}
-	if o.at == len(o.choices) {
-		o.choices, o.options = append(o.choices, 0), append(o.options, n)
-	}
-	o.at++
-	return o.choices[o.at-1]
-}
-
-// Taken returns the choices of the current run so far.
-func (o *Odometer) Taken() []int { return o.choices[:o.at] }
-
-// Next moves to the next sequence and reports whether there is one.
-func (o *Odometer) Next() bool {
-	last := o.at - 1
-	for last >= 0 && o.choices[last]+1 >= o.options[last] {
-		last--
-	}
-	o.choices, o.options, o.at = o.choices[:last+1], o.options[:last+1], 0
-	if last >= 0 {
-		o.choices[last]++
-	}
-	return last >= 0
 }

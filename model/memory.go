@@ -18,8 +18,6 @@ type Memory[O any] struct {
 	clients []*memoryClient[O]
 	watches []func(step *Step, before, after O)
 	tamper  func(step *Step, rmw RMW[O], before, after O) O
-	// reads is the option Reads, which a Plain memory keeps only to save a write.
-	reads func(RMW[O]) bool
 }
 
 // RMW is a read-modify-write with its parameters.
@@ -94,23 +92,22 @@ type access[O any] struct {
 
 // NewMemory returns a memory with an object at each server, and no client yet.
 func NewMemory[O any](sys *System, options MemoryOptions[O]) *Memory[O] {
-	reads := options.Reads
 	if options.Scheduled {
 		options.Plain, options.ObjectCrashes, options.ClientCrashes = true, 0, false
 	}
 	if options.Plain {
 		options.Reads, options.Spent, options.ResetsCrashed = nil, nil, false
 	} else {
-		sys.Reduced("an RMW takes effect and responds in one step")
+		sys.hinted("an RMW takes effect and responds in one step")
 	}
 	if options.Reads != nil {
-		sys.Reduced("late reads dropped")
+		sys.hinted("late reads dropped")
 	}
 	if options.Spent != nil {
-		sys.Reduced("spent RMWs served at once")
+		sys.hinted("spent RMWs served at once")
 	}
 	sys.Assume("fault-prone shared memory")
-	m := &Memory[O]{system: sys, options: options, reads: reads}
+	m := &Memory[O]{system: sys, options: options}
 	for _, id := range sys.servers {
 		object := &baseObject[O]{id: id, state: NewVar(sys, "", options.Initial(id), id)}
 		m.objects = append(m.objects, object)
@@ -155,16 +152,18 @@ func (m *Memory[O]) Serve(step *Step, client, object ID) {
 	a.serve.Later(step, pending[0])
 }
 
+func (m *Memory[O]) reduces(step *Step) bool { return !m.options.Plain && step.reduces() }
+
 func (m *Memory[O]) access(client, object ID) *access[O] {
 	return m.objects[object.Index()].inbound[client.Index()]
 }
 
 func (m *Memory[O]) connect(client *memoryClient[O], object *baseObject[O]) *access[O] {
 	sys := m.system
-	a := &access[O]{client: client, object: object, pending: NewVar[[]PendingRMW[O]](sys, "", nil, client.id, object.id)}
+	a := &access[O]{client: client, object: object, pending: NewQuietVar[[]PendingRMW[O]](sys, "", nil, client.id, object.id)}
 	object.inbound = append(object.inbound, a)
 	a.trigger = NewTask(sys, func(step *Step, rmw RMW[O]) {
-		if m.options.Plain || !isSet(step, object.crashed) {
+		if !m.reduces(step) || !isSet(step, object.crashed) {
 			pending := a.pending.Get(step)
 			a.pending.Set(step, inserted(pending, len(pending), PendingRMW[O]{RMW: rmw}))
 		}
@@ -173,7 +172,7 @@ func (m *Memory[O]) connect(client *memoryClient[O], object *baseObject[O]) *acc
 		before := object.state.Get(step)
 		p.Response = m.apply(step, a, p.RMW)
 		a.respond(step, p)
-		if m.options.Spent != nil && Key(before) != Key(object.state.Get(step)) {
+		if m.options.Spent != nil && step.reduces() && Key(before) != Key(object.state.Get(step)) {
 			for _, other := range object.inbound {
 				m.sweep(step, other)
 			}
@@ -200,7 +199,7 @@ func (m *Memory[O]) addAccessRules(a *access[O]) {
 	}
 	m.system.Add(Rule{Actor: a.object.id, Name: "serves", Peer: a.client.id, Fairness: WeaklyFair, Do: advance(false)})
 	if m.options.ClientCrashes {
-		m.system.Add(Rule{Actor: a.object.id, Name: "serves the crashed", Peer: a.client.id, Do: advance(true)})
+		m.system.Add(Rule{Actor: a.object.id, Name: "serves the crashed", Peer: a.client.id, Fault: true, Do: advance(true)})
 	}
 }
 
@@ -209,7 +208,7 @@ func (m *Memory[O]) advance(step *Step, a *access[O]) {
 	pending := a.pending.Get(step)
 	i := step.Choose(len(pending))
 	switch p := pending[i]; {
-	case !m.options.Plain:
+	case m.reduces(step):
 		a.pending.Set(step, removed(pending, i))
 		a.serve.Later(step, p)
 	case p.Response == nil:
@@ -229,11 +228,17 @@ func (m *Memory[O]) apply(step *Step, a *access[O], rmw RMW[O]) Message {
 	if response == nil {
 		panic(fmt.Sprintf("%v gave no response", rmw))
 	}
-	if m.reads == nil || !m.reads(rmw) {
+	switch onlyReads := m.options.Reads != nil && m.options.Reads(rmw); {
+	case !onlyReads || step.system.hints == hintsOff:
 		if m.tamper != nil {
 			after = m.tamper(step, rmw, before, after)
 		}
 		a.object.state.Set(step, after)
+	case (step.careful || step.testsHints()) && Key(before) != Key(after):
+		wrongHint("Reads", m.options.Reads, a.object.id, fmt.Sprintf("%v changes %s to %s", rmw, Describe(before), Describe(after)))
+	}
+	if step.testsHints() && m.options.Spent != nil {
+		m.testSpent(step, a.object, before)
 	}
 	for _, observe := range m.watches {
 		observe(step, before, after)
@@ -255,28 +260,9 @@ func (a *access[O]) respond(step *Step, p PendingRMW[O]) {
 func (m *Memory[O]) abandon(step *Step, a *access[O]) {
 	var kept []PendingRMW[O]
 	for _, p := range a.pending.Get(step) {
-		if p.Late = true; m.options.Reads == nil || !m.options.Reads(p.RMW) {
+		if p.Late = true; m.options.Reads == nil || !step.reduces() || !m.options.Reads(p.RMW) {
 			kept = append(kept, p)
 		}
 	}
 	a.pending.Set(step, kept)
-}
-
-func (m *Memory[O]) sweep(step *Step, a *access[O]) {
-	if m.options.Spent != nil {
-		a.sweep.Later(step, struct{}{})
-	}
-}
-
-// serveSpent leaves an awaited RMW alone if the object may crash and so withhold its response.
-func (m *Memory[O]) serveSpent(step *Step, a *access[O]) {
-	pending := a.pending.Get(step)
-	for i, p := range pending {
-		if (p.Late || m.options.ObjectCrashes == 0) && m.options.Spent(p.RMW, a.object.state.Get(step)) {
-			a.pending.Set(step, removed(pending, i))
-			a.serve.Later(step, p)
-			a.sweep.Later(step, struct{}{})
-			return
-		}
-	}
 }

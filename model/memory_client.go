@@ -1,5 +1,7 @@
 package model
 
+import "fmt"
+
 // MemoryRole is the code of a client of a [Memory], with state S. The client
 // works in rounds: it triggers RMWs, collects responses until it is Ready, and at
 // any time from then on resumes. The RMWs that are still pending then are late.
@@ -45,37 +47,46 @@ func AddClient[O, S any](m *Memory[O], role MemoryRole[S]) {
 	if m.options.Plain {
 		role.Forget, role.Hurries = nil, nil
 	}
-	if role.Forget != nil {
-		sys.Reduced("dead variables reset")
+	shadow := newShadow(sys, id, role.Initial, role.Forget, role.Forget != nil)
+	if shadow != nil {
+		sys.hinted("dead variables reset")
 	}
 	if role.Hurries != nil {
-		sys.Reduced("unobservable client steps made at once")
+		sys.hinted("unobservable client steps made at once")
 	}
 	state := NewVar(sys, "", role.Initial, id)
-	moveTo := func(step *Step, s S) {
-		if role.Forget != nil {
-			s = role.Forget(s)
+	run := func(step *Step, handler func(S, *Step) S) {
+		s := shadow.forget(shadow.run(state.Get(step), step.As(id, m), handler), step, role.Forget)
+		if state.Set(step, s); shadow != nil && step.testsHints() && role.Ready(s) != role.Ready(shadow.of(step, s)) {
+			shadow.blame(fmt.Sprintf("of %s and %s, only one is Ready", Describe(s), Describe(shadow.of(step, s))))
 		}
-		state.Set(step, s)
 	}
 	c := &memoryClient[O]{id: id, session: NewSession(sys, id, role.Script, false)}
 	c.ready = func(step *Step) bool { return role.Ready(state.Get(step)) && !isSet(step, c.crashed) }
 	// Spent RMWs are served once the whole round is triggered, since their responses may end it.
-	begin := func(step *Step, s S) {
-		moveTo(step, s)
+	begin := func(step *Step, handler func(S, *Step) S) {
+		run(step, handler)
 		for _, a := range c.accesses {
 			m.sweep(step, a)
 		}
 	}
-	c.invoke = func(step *Step, op Operation) { begin(step, role.Invoke(state.Get(step), step.As(id, m), op)) }
+	c.invoke = func(step *Step, op Operation) {
+		begin(step, func(s S, step *Step) S { return role.Invoke(s, step, op) })
+	}
 	c.forget = func(step *Step) { state.Set(step, role.Initial) }
 	c.resume = func(step *Step) {
 		c.abandon(step)
-		begin(step, role.Resume(state.Get(step), step.As(id, m)))
+		begin(step, role.Resume)
 	}
 	c.respond = NewTask(sys, func(step *Step, response Message) {
-		moveTo(step, role.Respond(state.Get(step), step.As(id, m), response))
-		if role.Hurries != nil && c.ready(step) && role.Hurries(state.Get(step)) {
+		run(step, func(s S, step *Step) S { return role.Respond(s, step, response) })
+		if role.Hurries == nil || step.system.hints == hintsOff || !c.ready(step) || !role.Hurries(state.Get(step)) {
+			return
+		}
+		if step.careful || step.testsHints() {
+			testHurries(step, id, role, state.Get(step))
+		}
+		if step.reduces() {
 			c.resume(step)
 		}
 	})
@@ -94,6 +105,14 @@ func AddClient[O, S any](m *Memory[O], role MemoryRole[S]) {
 		}
 	}})
 	sys.Add(Rule{Actor: id, Name: "resumes", Fairness: WeaklyFair, Do: c.resumeIfReady})
+}
+
+func testHurries[S any](step *Step, id ID, role MemoryRole[S], s S) {
+	for _, t := range try(step, id, func(aside *Step) S { return role.Resume(s, aside) }) {
+		if t.returns && !t.disabled {
+			wrongHint("Hurries", role.Hurries, id, fmt.Sprintf("when it resumes from %s, it %s", Describe(s), t.summary().words))
+		}
+	}
 }
 
 func (c *memoryClient[O]) resumeIfReady(step *Step) {

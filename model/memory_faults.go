@@ -24,7 +24,7 @@ func (m *Memory[O]) addCrash(id ID, allowed func(*Step) bool, tidy func(*Step)) 
 		Emit(step, Crashed{id})
 		tidy(step)
 	})
-	m.system.Add(Rule{Actor: id, Name: "crashes", Weight: 0.005, Do: func(step *Step) {
+	m.system.Add(Rule{Actor: id, Name: "crashes", Weight: 0.005, Fault: true, Do: func(step *Step) {
 		if crashed.Get(step) || !allowed(step) {
 			step.Disable()
 			return
@@ -49,10 +49,10 @@ func (m *Memory[O]) addObjectCrash(object *baseObject[O]) {
 		return down < m.options.ObjectCrashes
 	}
 	object.crashed = m.addCrash(object.id, allowed, func(step *Step) {
-		if m.options.ResetsCrashed {
+		if m.options.ResetsCrashed && step.reduces() {
 			object.state.Set(step, m.options.Initial(object.id))
 		}
-		if !m.options.Plain {
+		if m.reduces(step) {
 			for _, a := range object.inbound {
 				a.pending.Set(step, nil)
 			}

@@ -25,8 +25,10 @@ type NetworkOptions struct {
 	ClientCrashes bool
 	// ServerCrashes is how many servers may stop. The same remark applies.
 	ServerCrashes int
-	// Plain turns off the reductions that the roles offer.
+	// Plain turns off the reductions that the roles offer, and the one below.
 	Plain bool
+	// ResetsCrashed puts a crashed process back in its first state. No property may read it then.
+	ResetsCrashed bool
 }
 
 // Role is the code of a process with state S. Handlers are usually method
@@ -43,15 +45,17 @@ type Role[S any] struct {
 	// Lies returns every message that a Byzantine server might send to s.
 	Lies func(s S) []Message
 
-	// The rest are optional reductions.
+	// The rest are optional reductions. Search audits them against runs without them.
 
 	// Ignores reports that m from a sender will have no effect on s or on any later
-	// state, given the operations still to be invoked. Such a message is dropped.
+	// state, given the operations still to be invoked. Such a message is dropped,
+	// unless it takes up room that a sender may have to wait for.
 	Ignores func(s S, upcoming Script, from ID, m Message) bool
 	// Forget resets the fields of s that will be written before they are next read.
 	Forget func(s S, upcoming Script) S
 	// Hastens reports that m, which s has sent, may as well arrive at once, ahead of
 	// the messages that it is not true of: no one can tell when it arrives.
+	// It applies on reliable, unbounded links that do not duplicate.
 	Hastens func(s S, upcoming Script, m Message) bool
 	// Absorbs reports that s may as well receive m as soon as it is next in its FIFO
 	// link: that has no visible effect, and rules out nothing that could happen otherwise.
@@ -78,7 +82,9 @@ type node struct {
 	forget func(step *Step)
 	// The role's reductions, or nil.
 	ignores, absorbs func(step *Step, from ID, m Message) bool
-	hastens          func(step *Step, m Message) bool
+	// condemn, in a tester of hints, notes which messages in transit would be dropped.
+	condemn func(step *Step)
+	hastens func(step *Step, m Message) bool
 	// tidy applies the reductions after the process has moved.
 	tidy func(step *Step)
 	// sweeps apply the reductions to the process's links.
@@ -133,15 +139,18 @@ func (net *Network) Connect(from, to ID, kind Links) {
 	fairness := WeaklyFair
 	if kind.Lossy {
 		fairness = StronglyFair
-		sys.Add(Rule{Actor: to, Name: "misses a message from", Peer: from, Weight: 0.2, Do: func(step *Step) {
+		sys.Add(Rule{Actor: to, Name: "misses a message from", Peer: from, Weight: 0.2, Fault: true, Do: func(step *Step) {
 			if m, ok := link.next(step, false); ok {
 				Emit(step, Lost{from, to, m})
 			}
 		}})
+		if !kind.Unordered && kind.Capacity != 1 {
+			sys.Add(Rule{Actor: to, Name: "misses a later message from", Peer: from, Weight: 0.2, Fault: true, Do: link.loseLater})
+		}
 	}
 	sys.Add(Rule{Actor: to, Name: "receives from", Peer: from, Fairness: fairness, Do: deliver(false)})
 	if kind.Duplicating {
-		sys.Add(Rule{Actor: to, Name: "receives a copy from", Peer: from, Weight: 0.2, Do: deliver(true)})
+		sys.Add(Rule{Actor: to, Name: "receives a copy from", Peer: from, Weight: 0.2, Fault: true, Do: deliver(true)})
 	}
 }
 

@@ -1,18 +1,27 @@
 package model
 
+import "fmt"
+
 // addLies gives the Byzantine servers their say at a process.
 func (p *Process[S]) addLies() {
 	sys, id := p.net.system, p.node.id
-	if p.role.LastLies != nil {
-		sys.Reduced("lies told when a wait ends")
-		sys.Add(Rule{Actor: id, Name: "hears lies", Do: func(step *Step) { p.hearLastLies(step, Nobody, nil) }})
-		return
+	bursts := p.role.LastLies != nil && sys.hints == hintsUsed
+	if bursts {
+		if p.role.EndsWait == nil {
+			panic(fmt.Sprintf("the role of %v has LastLies, and so needs EndsWait", id))
+		}
+		sys.hinted("lies told when a wait ends")
+		rule := Rule{Actor: id, Name: "hears lies", Fault: true, Do: func(step *Step) { p.hearLastLies(step, Nobody, nil) }}
+		sys.rules = append(sys.rules, rule.sited(here()))
 	}
 	if p.role.Lies == nil {
+		if bursts {
+			sys.neverPlain = withoutLies(id)
+		}
 		return
 	}
 	for _, liar := range p.net.options.Byzantine {
-		sys.Add(Rule{Actor: id, Name: "hears a lie from", Peer: liar, Do: func(step *Step) {
+		rule := Rule{Actor: id, Name: "hears a lie from", Peer: liar, Fault: true, Do: func(step *Step) {
 			s := p.State.Get(step)
 			lies := p.role.Lies(s)
 			if len(lies) == 0 || p.node.isCrashed(step) {
@@ -20,8 +29,17 @@ func (p *Process[S]) addLies() {
 				return
 			}
 			p.moveTo(step, p.hear(s, step, Received{liar, id, Pick(step, lies), true}))
-		}})
+		}}
+		if bursts {
+			sys.plainRules = append(sys.plainRules, rule.sited(here()))
+		} else {
+			sys.Add(rule)
+		}
 	}
+}
+
+func withoutLies(id ID) string {
+	return fmt.Sprintf("the role of %v has LastLies and no Lies, so without reductions it would hear no lie", id)
 }
 
 // hearLastLies delivers a burst from some Byzantine servers and then incoming, if
@@ -61,14 +79,14 @@ func (net *Network) IsCrashed(step *Step, id ID) bool { return net.nodes[id].isC
 func (n *node) isCrashed(step *Step) bool { return n.crashed != nil && n.crashed.Get(step) }
 
 func (net *Network) addCrash(n *node) {
-	isClient := n.session != nil
-	if (isClient && !net.options.ClientCrashes) || (!isClient && net.options.ServerCrashes == 0) {
+	isClient := !n.id.IsServer()
+	if (isClient && (!net.options.ClientCrashes || n.session == nil)) || (!isClient && net.options.ServerCrashes == 0) {
 		return
 	}
 	crashed := NewVar(net.system, "crashed", false, n.id)
 	n.crashed = &crashed
 	stop := NewTask(net.system, func(step *Step, _ struct{}) { net.Crash(step, n.id) })
-	net.system.Add(Rule{Actor: n.id, Name: "crashes", Weight: 0.005, Do: func(step *Step) {
+	net.system.Add(Rule{Actor: n.id, Name: "crashes", Weight: 0.005, Fault: true, Do: func(step *Step) {
 		if crashed.Get(step) || !net.mayCrash(step, n) {
 			step.Disable()
 			return
@@ -84,19 +102,23 @@ func (net *Network) mayCrash(step *Step, n *node) bool {
 	}
 	down := 0
 	for _, server := range net.Correct() {
-		if net.IsCrashed(step, server) {
+		if other := net.nodes[server]; other != nil && other.isCrashed(step) {
 			down++
 		}
 	}
 	return down < net.options.ServerCrashes
 }
 
-// Crash stops a process for good. What it has sent still arrives. The network's
+// Crash stops a process for good. What it has sent still arrives, and what is
+// sent to it is dropped. The network's
 // options must allow such a process to crash.
 func (net *Network) Crash(step *Step, id ID) {
 	n := net.nodes[id]
+	if n == nil || n.crashed == nil {
+		panic(fmt.Sprintf("the network's options do not let %v crash", id))
+	}
 	n.crashed.Set(step, true)
-	if n.forget != nil {
+	if n.forget != nil && step.reduces() {
 		n.forget(step)
 	}
 	for _, link := range n.inbound {

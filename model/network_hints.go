@@ -1,36 +1,53 @@
 package model
 
-import "slices"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
 
-// This file applies the reductions that a [Role] offers, all but LastLies.
+// This file applies and tests the hints that a [Role] gives, all but LastLies.
 
-func (p *Process[S]) addReductions() {
+func (p *Process[S]) addHints() {
 	sys, role, node := p.net.system, p.role, p.node
 	if role.Ignores != nil {
-		sys.Reduced("dead messages dropped")
+		sys.hinted("dead messages dropped")
+		p.doomed, node.condemn = newGhost(sys, "dead messages", Set[condemned]{}, node.id), p.condemn
 		node.ignores = func(step *Step, from ID, m Message) bool {
-			return role.Ignores(p.State.Get(step), p.upcoming(step), from, m)
+			dead := role.Ignores(p.State.Get(step), p.upcoming(step), from, m)
+			if dead && step.careful {
+				p.testDead(step, from, m)
+			}
+			return dead
 		}
 	}
 	if role.Absorbs != nil {
-		sys.Reduced("unobservable deliveries made at once")
+		sys.hinted("unobservable deliveries made at once")
 		node.absorbs = func(step *Step, from ID, m Message) bool {
 			return role.Absorbs(p.State.Get(step), p.upcoming(step), from, m)
 		}
 	}
 	if role.Hastens != nil {
-		sys.Reduced("unobservable deliveries made at once")
+		sys.hinted("unobservable deliveries made at once")
 		node.hastens = func(step *Step, m Message) bool {
 			return !node.isCrashed(step) && role.Hastens(p.State.Get(step), p.upcoming(step), m)
 		}
 	}
-	if role.Forget != nil {
-		sys.Reduced("dead variables reset")
+	if p.shadow = newShadow(sys, node.id, role.Initial, role.Forget, role.Forget != nil); p.shadow != nil {
+		sys.hinted("dead variables reset")
+	}
+	if options := p.net.options; options.ResetsCrashed && !options.Plain && (options.ClientCrashes || options.ServerCrashes > 0) {
+		sys.hinted("crashed processes reset")
 		node.forget = func(step *Step) { p.State.Set(step, role.Initial) }
 	}
 	node.tidy = func(step *Step) {
+		if step.testsHints() && node.condemn != nil {
+			node.condemn(step)
+		}
 		for _, sweep := range node.sweeps {
-			sweep.Later(step, struct{}{})
+			if step.reduces() {
+				sweep.Later(step, struct{}{})
+			}
 		}
 	}
 }
@@ -40,9 +57,12 @@ func (net *Network) reduce(link *Link) {
 	sys, from, sender, receiver := net.system, link.from, net.nodes[link.from], net.nodes[link.to]
 	// Delivery is a task of its own, so that a sweep does not depend on the receiver's whole step.
 	deliver := NewTask(sys, func(step *Step, m Message) { receiver.accept(step, from, m) })
-	dead := func(step *Step, m Message) bool { return receiver.ignores != nil && receiver.ignores(step, from, m) }
+	blocks := link.kind.Capacity > 0 && !link.kind.Lossy
+	dead := func(step *Step, m Message) bool {
+		return receiver.ignores != nil && step.reduces() && !blocks && receiver.ignores(step, from, m)
+	}
 	absorbed := func(step *Step, m Message) bool {
-		return receiver.absorbs != nil && link.kind == Links{} && receiver.absorbs(step, from, m)
+		return receiver.absorbs != nil && step.reduces() && link.kind == Links{} && receiver.absorbs(step, from, m)
 	}
 	link.put = NewTask(sys, func(step *Step, m Message) {
 		switch {
@@ -50,7 +70,9 @@ func (net *Network) reduce(link *Link) {
 		case absorbed(step, m) && len(link.Messages(step)) == 0:
 			deliver.Later(step, m)
 		default:
-			link.add(step, m)
+			if link.add(step, m); step.testsHints() && receiver.condemn != nil {
+				receiver.condemn(step)
+			}
 		}
 	})
 	if receiver.ignores != nil || receiver.absorbs != nil {
@@ -64,7 +86,7 @@ func (net *Network) reduce(link *Link) {
 		})
 		receiver.sweeps, receiver.sweepFrom[from] = append(receiver.sweeps, sweep), sweep
 	}
-	if sender != nil && sender.hastens != nil {
+	if sender != nil && sender.hastens != nil && link.kind == (Links{Unordered: link.kind.Unordered}) {
 		sender.sweeps = append(sender.sweeps, NewTask(sys, func(step *Step, _ struct{}) {
 			var waiting []Message
 			for _, m := range link.Messages(step) {
@@ -76,5 +98,78 @@ func (net *Network) reduce(link *Link) {
 			}
 			link.Fill(step, waiting)
 		}))
+	}
+}
+
+// condemned is a message in transit that Ignores has been true of.
+type condemned struct {
+	from    ID
+	message Message
+}
+
+// Compare implements [Comparer].
+func (c condemned) Compare(other condemned) int {
+	return cmp.Or(c.from.Compare(other.from), cmp.Compare(Key(c.message), Key(other.message)))
+}
+
+func (p *Process[S]) condemn(step *Step) {
+	doomed := p.doomed.in(step)
+	var still Set[condemned]
+	for _, link := range p.node.inbound {
+		for _, m := range link.Messages(step) {
+			if c := (condemned{link.from, m}); doomed.Get(step).Has(c) || p.role.Ignores(p.State.Get(step), p.upcoming(step), link.from, m) {
+				still = still.With(c)
+			}
+		}
+	}
+	doomed.Set(step, still)
+}
+
+// testArrival tests what the hints have said of a message that is about to be received.
+func (p *Process[S]) testArrival(step *Step, from ID, m Message) {
+	if p.role.Ignores != nil && p.doomed.in(step).Get(step).Has(condemned{from, m}) {
+		p.testDead(step, from, m)
+	}
+	if p.role.Absorbs == nil || !p.role.Absorbs(p.State.Get(step), p.upcoming(step), from, m) {
+		return
+	}
+	for _, t := range p.tryReceive(step, from, m) {
+		if t.returns {
+			wrongHint("Absorbs", p.role.Absorbs, p.node.id, fmt.Sprintf("on %v from %v, it %s", m, from, t.summary().words))
+		}
+	}
+}
+
+func (p *Process[S]) tryReceive(step *Step, from ID, m Message) []trial[S] {
+	s := p.State.Get(step)
+	if p.role.Receive == nil {
+		return nil
+	}
+	return try(step, p.node.id, func(aside *Step) S { return p.role.Receive(s, aside, from, m) })
+}
+
+// testDead delivers a message aside, and requires that to have no effect.
+func (p *Process[S]) testDead(step *Step, from ID, m Message) {
+	remembered := func(s S) string {
+		if p.role.Forget != nil {
+			s = p.role.Forget(s, p.upcoming(step))
+		}
+		return Key(s)
+	}
+	s, trials := p.State.Get(step), p.tryReceive(step, from, m)
+	blame := func(effect string) {
+		wrongHint("Ignores", p.role.Ignores, p.node.id, fmt.Sprintf("it drops %v from %v, but on that message in the state %s the process %s", m, from, Describe(s), effect))
+	}
+	for _, t := range trials {
+		switch {
+		case t.disabled:
+		case len(t.deeds) > 0:
+			blame(t.summary().words)
+		case remembered(t.after) != remembered(s):
+			blame("goes to " + Describe(t.after))
+		}
+	}
+	if len(trials) > 0 && len(behaviours(trials)) == 0 && !p.net.Link(from, p.node.id).kind.Unordered {
+		blame("is disabled, which holds up the link")
 	}
 }

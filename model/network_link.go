@@ -7,7 +7,8 @@ import (
 
 // Links describes a one-way link. The zero value is reliable, FIFO and unbounded.
 type Links struct {
-	// Unordered links deliver in any order.
+	// Unordered links deliver in any order. Fairness is owed to the link, so a
+	// message may be overtaken for ever if others are sent for ever.
 	Unordered bool
 	// Lossy links may lose any message. Delivery is then strongly fair: a link
 	// that is never done being sent on does not lose everything.
@@ -15,7 +16,8 @@ type Links struct {
 	// Duplicating links may deliver a message and keep it too.
 	Duplicating bool
 	// Capacity, if positive, bounds the messages in transit. Sending on a full
-	// link loses the message if the link is lossy, and otherwise has to wait.
+	// link loses one of its messages, the new one or another, if the link is lossy.
+	// Otherwise the sender's whole step has to wait.
 	Capacity int
 }
 
@@ -49,14 +51,16 @@ type Link struct {
 // bag is a multiset, sorted by Key.
 type bag []Message
 
-func (bag) unordered() {}
+func (b bag) sortInPlace() {
+	slices.SortFunc(b, func(x, y Message) int { return strings.Compare(Key(x), Key(y)) })
+}
 
 func newLink(sys *System, from, to ID, kind Links) *Link {
 	l := &Link{from: from, to: to, kind: kind}
 	if kind.Unordered {
-		l.bag = NewVar[bag](sys, "", nil, from, to)
+		l.bag = NewQuietVar[bag](sys, "", nil, from, to)
 	} else {
-		l.queue = NewVar[[]Message](sys, "", nil, from, to)
+		l.queue = NewQuietVar[[]Message](sys, "", nil, from, to)
 	}
 	return l
 }
@@ -75,9 +79,9 @@ func (l *Link) Fill(step *Step, messages []Message) {
 		l.queue.Set(step, messages)
 		return
 	}
-	l.bag.Set(step, slices.SortedFunc(slices.Values(messages), func(a, b Message) int {
-		return strings.Compare(Key(a), Key(b))
-	}))
+	sorted := bag(slices.Clone(messages))
+	sorted.sortInPlace()
+	l.bag.Set(step, sorted)
 }
 
 func (l *Link) add(step *Step, m Message) {
@@ -86,8 +90,23 @@ func (l *Link) add(step *Step, m Message) {
 	case l.kind.Capacity == 0 || len(messages) < l.kind.Capacity:
 		l.Fill(step, inserted(messages, len(messages), m))
 	case l.kind.Lossy:
-		Emit(step, Lost{l.from, l.to, m})
+		l.lose(step, inserted(messages, len(messages), m), len(messages)-step.Choose(len(messages)+1))
 	default:
+		step.Disable()
+	}
+}
+
+// lose fills the link with messages, but for one.
+func (l *Link) lose(step *Step, messages []Message, at int) {
+	Emit(step, Lost{l.from, l.to, messages[at]})
+	l.Fill(step, removed(messages, at))
+}
+
+// loseLater loses a message that is not the first of a FIFO link.
+func (l *Link) loseLater(step *Step) {
+	if messages := l.Messages(step); len(messages) > 1 {
+		l.lose(step, messages, 1+step.Choose(len(messages)-1))
+	} else {
 		step.Disable()
 	}
 }

@@ -1,5 +1,7 @@
 package model
 
+import "fmt"
+
 // Process is a role at work in a [Network].
 type Process[S any] struct {
 	// State is the process's state, for properties to read and start stages to set.
@@ -8,12 +10,18 @@ type Process[S any] struct {
 	net  *Network
 	node *node
 	role Role[S]
+	// These test the hints.
+	shadow *shadow[S]
+	doomed ghost[Set[condemned]]
 }
 
 // AddProcess adds a server, or a client if the role has Invoke.
 func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 	sys := net.system
 	if net.options.Plain {
+		if role.LastLies != nil && role.Lies == nil && len(net.options.Byzantine) > 0 {
+			panic(withoutLies(id))
+		}
 		role.Ignores, role.Forget, role.Hastens, role.Absorbs, role.LastLies, role.EndsWait = nil, nil, nil, nil, nil, nil
 	}
 	if len(net.options.Byzantine) == 0 {
@@ -32,7 +40,7 @@ func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 			return s
 		})
 	}
-	p.addReductions()
+	p.addHints()
 	p.addLies()
 	net.addCrash(p.node)
 	return p
@@ -46,12 +54,12 @@ func (p *Process[S]) Spontaneous(name string, fairness Fairness, do func(s S, st
 			step.Disable()
 			return
 		}
-		p.moveTo(step, do(p.State.Get(step), step.As(p.node.id, p.net)))
+		p.moveTo(step, p.shadow.run(p.State.Get(step), step.As(p.node.id, p.net), do))
 	}})
 }
 
 func (p *Process[S]) receive(step *Step, from ID, m Message) {
-	if p.role.LastLies != nil && step.Either() {
+	if p.role.LastLies != nil && step.reduces() && step.Either() {
 		p.hearLastLies(step, from, m)
 		return
 	}
@@ -60,8 +68,11 @@ func (p *Process[S]) receive(step *Step, from ID, m Message) {
 
 func (p *Process[S]) accept(step *Step, from ID, m Message) {
 	before := p.State.Get(step)
+	if step.testsHints() {
+		p.testArrival(step, from, m)
+	}
 	after := p.hear(before, step, Received{from, p.node.id, m, false})
-	if p.role.EndsWait == nil || p.role.EndsWait(before, after) {
+	if p.role.EndsWait == nil || !step.reduces() || p.role.EndsWait(before, after) {
 		p.moveTo(step, after)
 		return
 	}
@@ -74,14 +85,14 @@ func (p *Process[S]) accept(step *Step, from ID, m Message) {
 
 func (p *Process[S]) hear(s S, step *Step, arrival Received) S {
 	Emit(step, arrival)
-	return p.role.Receive(s, step.As(p.node.id, p.net), arrival.From, arrival.Message)
+	if p.role.Receive == nil {
+		panic(fmt.Sprintf("%v, but its role has no Receive (%s)", arrival, step.system.VarSite(int(p.State.index))))
+	}
+	return p.shadow.run(s, step.As(p.node.id, p.net), func(s S, step *Step) S { return p.role.Receive(s, step, arrival.From, arrival.Message) })
 }
 
 func (p *Process[S]) set(step *Step, s S) {
-	if p.role.Forget != nil {
-		s = p.role.Forget(s, p.upcoming(step))
-	}
-	p.State.Set(step, s)
+	p.State.Set(step, p.shadow.forget(s, step, func(s S) S { return p.role.Forget(s, p.upcoming(step)) }))
 }
 
 func (p *Process[S]) moveTo(step *Step, s S) {

@@ -27,7 +27,7 @@ func (p progress) String() string {
 // NewSession declares a client's progress. An endless session starts its script
 // again when it ends, with the same values, so it suits only liveness.
 func NewSession(sys *System, client ID, script Script, endless bool) *Session {
-	s := &Session{client: client, script: script, endless: endless, progress: NewVar(sys, "ops", progress{}, client)}
+	s := &Session{client: client, script: script, endless: endless, progress: NewQuietVar(sys, "ops", progress{}, client)}
 	s.finish = NewTask(sys, s.end)
 	return s
 }

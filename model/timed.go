@@ -67,9 +67,9 @@ type timedNode struct {
 func NewTimed(sys *System, options TimedOptions) *Timed {
 	t := &Timed{
 		system: sys, options: options,
-		phase: NewVar(sys, "phase", 0), placed: NewVar(sys, "placements", 0),
-		now: NewVar(sys, "time", int32(0)), moving: NewVar(sys, "moving", false), returned: NewVar(sys, "returned", false),
-		liars: NewVar[[]Liar](sys, "agents", nil), visited: NewVar(sys, "visited", 0), pace: NewVar(sys, "pace", eachAlone),
+		phase: NewQuietVar(sys, "phase", 0), placed: NewQuietVar(sys, "placements", 0),
+		now: NewQuietVar(sys, "time", int32(0)), moving: NewQuietVar(sys, "moving", false), returned: NewQuietVar(sys, "returned", false),
+		liars: NewQuietVar[[]Liar](sys, "agents", nil), visited: NewQuietVar(sys, "visited", 0), pace: NewVar(sys, "pace", eachAlone),
 	}
 	sys.Assume(fmt.Sprintf("mobile agents: %d", options.Agents))
 	if options.Aimed {
@@ -78,8 +78,8 @@ func NewTimed(sys *System, options TimedOptions) *Timed {
 	} else {
 		sys.Assume(fmt.Sprintf("delays of 1 to %d ticks", options.Delta))
 	}
-	if t.inOrder() {
-		sys.Reduced("servers numbered in the order of their capture")
+	if !options.Plain && !options.Aimed {
+		sys.hinted("servers numbered in the order of their capture")
 	}
 	return t
 }

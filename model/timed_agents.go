@@ -77,7 +77,9 @@ func (t *Timed) moveAgents(step *Step) {
 
 // inOrder reports whether agents take new servers only in the order of their
 // numbers. Every run is a renaming of such a run.
-func (t *Timed) inOrder() bool { return !t.options.Plain && !t.options.Aimed }
+func (t *Timed) inOrder(step *Step) bool {
+	return !t.options.Plain && !t.options.Aimed && step.reduces()
+}
 
 // chooseHosts gives each agent a server of its own, which may be the one that it is on.
 func (t *Timed) chooseHosts(step *Step, current []Liar) Set[ID] {
@@ -85,7 +87,7 @@ func (t *Timed) chooseHosts(step *Step, current []Liar) Set[ID] {
 	servers := t.system.servers
 	for agent := range t.options.Agents {
 		open := servers
-		if t.inOrder() {
+		if t.inOrder(step) {
 			open = servers[:min(len(servers), t.visited.Get(step)+1)]
 		} else if agent < len(current) {
 			// Counted from its host, so that a repeated choice walks round the servers.
@@ -93,7 +95,7 @@ func (t *Timed) chooseHosts(step *Step, current []Liar) Set[ID] {
 			open = slices.Concat(servers[after:], servers[:after])
 		}
 		host := Pick(step, slices.DeleteFunc(slices.Clone(open), hosts.Has))
-		if hosts = hosts.With(host); t.inOrder() {
+		if hosts = hosts.With(host); t.inOrder(step) {
 			t.visited.Set(step, max(t.visited.Get(step), host.Index()+1))
 		}
 	}

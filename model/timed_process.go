@@ -42,10 +42,11 @@ type TimedRole[S any] struct {
 
 // TimedProcess is a role at work in a [Timed] environment.
 type TimedProcess[S any] struct {
-	timed *Timed
-	node  *timedNode
-	role  TimedRole[S]
-	local Var[timedLocal[S]]
+	timed  *Timed
+	node   *timedNode
+	role   TimedRole[S]
+	local  Var[timedLocal[S]]
+	shadow *shadow[S]
 }
 
 // timedLocal is all that only one process knows.
@@ -87,8 +88,10 @@ func (t timer) String() string {
 type timedHost struct {
 	timed *Timed
 	sent  letters
-	wait  int32
+	ticks int32
 }
+
+func (h *timedHost) wait(ticks int) { h.ticks = int32(ticks) }
 
 // Send implements [Host].
 func (h *timedHost) Send(step *Step, from, to ID, m Message) {
@@ -109,11 +112,11 @@ func (h *timedHost) Return(step *Step, client ID, result Value) {
 // Wait has the running process's Wake called after some ticks, in place of any
 // earlier wait. The process must be in a [Timed] environment.
 func (s *Step) Wait(ticks int) {
-	host, timed := s.host.(*timedHost)
+	host, timed := s.host.(interface{ wait(ticks int) })
 	if !timed || ticks < 1 {
 		panic(fmt.Sprintf("%v waits %d ticks: a wait takes at least one, and needs a timed environment", s.self, ticks))
 	}
-	host.wait = int32(ticks)
+	host.wait(ticks)
 }
 
 // AddTimed adds a server, or a client if the role has Invoke.
@@ -123,15 +126,16 @@ func AddTimed[S any](t *Timed, id ID, role TimedRole[S]) *TimedProcess[S] {
 		role.Forget, role.Absorbs = nil, nil
 	}
 	if role.Forget != nil {
-		sys.Reduced("dead variables reset")
+		sys.hinted("dead variables reset")
 	}
 	if role.Absorbs != nil && t.options.Delta > 1 {
-		sys.Reduced("unobservable deliveries made at once")
+		sys.hinted("unobservable deliveries made at once")
 	}
 	p := &TimedProcess[S]{timed: t, role: role, local: NewVar(sys, "", timedLocal[S]{state: role.Initial}, id)}
+	p.shadow = newShadow(sys, id, role.Initial, role.Forget, role.Forget != nil)
 	p.node = &timedNode{
-		id: id, mail: NewVar[letters](sys, "mail", nil, id), sent: NewVar[letters](sys, "sent", nil, id),
-		private: Private{p.local.index, func(content Content) string {
+		id: id, mail: NewQuietVar[letters](sys, "mail", nil, id), sent: NewQuietVar[letters](sys, "sent", nil, id),
+		private: Private{int(p.local.index), func(content Content) string {
 			return Key(p.visible(content.(*box[timedLocal[S]]).value.state)) //nolint:forcetypeassert // as in Var.Get
 		}},
 		act: p.act, turn: p.maintain,
@@ -185,7 +189,7 @@ func (p *TimedProcess[S]) maintain(step *Step) {
 		if released {
 			run.state = p.role.Corrupt(step)
 		}
-		run.state = p.role.Maintain(run.state, step, released && t.options.Aware)
+		run.call(func(s S, step *Step) S { return p.role.Maintain(s, step, released && t.options.Aware) })
 		run.react()
 	}
 	run.end()
@@ -198,6 +202,6 @@ func (p *TimedProcess[S]) invoke(step *Step) {
 	}
 	op, _ := session.Begin(step)
 	run := p.begin(step)
-	run.state = p.role.Invoke(run.state, step, op)
+	run.call(func(s S, step *Step) S { return p.role.Invoke(s, step, op) })
 	run.end()
 }

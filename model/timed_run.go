@@ -44,20 +44,18 @@ func (r *timedRun[S]) age(ticks int32) {
 }
 
 func (r *timedRun[S]) end() {
-	if r.host.wait > 0 {
-		r.timer = timer{length: r.host.wait}
+	if r.host.ticks > 0 {
+		r.timer = timer{length: r.host.ticks}
 	}
 	if r.step.forgets() {
 		r.state = r.local.Get(r.step).state
 	}
-	if r.role.Forget != nil {
-		r.state = r.role.Forget(r.state)
-	}
+	r.state = r.shadow.forget(r.state, r.step, r.role.Forget)
 	if r.timed.options.Aimed {
 		r.nap.until = r.nap.since + r.nextDue()
 	}
 	// Time goes on for a process that forgets.
-	r.step.store(r.local.index, &box[timedLocal[S]]{r.timedLocal})
+	r.step.store(int(r.local.index), &box[timedLocal[S]]{r.timedLocal})
 	if sent := r.host.sent; len(sent) > 0 {
 		if earlier := r.node.sent.Get(r.step); len(earlier) > 0 {
 			sent = slices.Concat(earlier, sent)
@@ -82,12 +80,16 @@ func (r *timedRun[S]) nextDue() int32 {
 	return ticks
 }
 
+func (r *timedRun[S]) call(handler func(S, *Step) S) {
+	r.state = r.shadow.run(r.state, r.step, handler)
+}
+
 func (r *timedRun[S]) faulty() bool { return r.timed.IsFaulty(r.step, r.node.id) }
 
 // hear passes a message to the process's code, unless an agent swallows it.
 func (r *timedRun[S]) hear(arrival Received, swallowed bool) {
 	if Emit(r.step, arrival); !swallowed {
-		r.state = r.role.Receive(r.state, r.step, arrival.From, arrival.Message)
+		r.call(func(s S, step *Step) S { return r.role.Receive(s, step, arrival.From, arrival.Message) })
 	}
 }
 
@@ -122,7 +124,7 @@ func (r *timedRun[S]) hearServers() {
 	delays := r.timed.delays(r.step)
 	inWait := int(r.timer.length-r.timer.waited) >= r.timed.options.Delta-1 && r.timer.length > 0
 	for _, l := range mail {
-		if faulty || r.role.Absorbs == nil || !r.role.Absorbs(r.state, l.message, inWait) {
+		if faulty || r.role.Absorbs == nil || !r.step.reduces() || !r.role.Absorbs(r.state, l.message, inWait) {
 			l.due = int32(delays.choose(r.step, l.from)) - 1
 		}
 		carry(l)
@@ -158,16 +160,16 @@ func (r *timedRun[S]) finish() {
 	r.react()
 	if r.timer.length > 0 && r.timer.waited == r.timer.length {
 		r.timer = timer{}
-		r.state = r.role.Wake(r.state, r.step)
+		r.call(r.role.Wake)
 		r.react()
 	}
 	if r.ticking() {
-		r.state = r.role.Tick(r.state, r.step)
+		r.call(r.role.Tick)
 	}
 }
 
 func (r *timedRun[S]) react() {
 	if r.role.React != nil {
-		r.state = r.role.React(r.state, r.step)
+		r.call(r.role.React)
 	}
 }

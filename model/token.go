@@ -50,7 +50,7 @@ func (p Place[Out, Back]) String() string {
 
 // NewToken declares a token, at home, and the rules that move it.
 func NewToken[Out, Back Message](sys *System, c Circuit[Out, Back]) *Token[Out, Back] {
-	t := &Token[Out, Back]{circuit: c, place: NewVar(sys, c.Name, Place[Out, Back]{}, c.From, c.To)}
+	t := &Token[Out, Back]{circuit: c, place: NewQuietVar(sys, c.Name, Place[Out, Back]{}, c.From, c.To)}
 	sys.Add(Rule{Actor: c.From, Name: "sends the " + c.Name + " to", Peer: c.To, Fairness: c.Fairness, Do: t.depart})
 	if c.Packets {
 		t.addPackets(sys)
@@ -168,7 +168,7 @@ func take[M Message](step *Step, link []packet[M]) (rest []packet[M], p packet[M
 func (t *Token[Out, Back]) addPackets(sys *System) {
 	c := t.circuit
 	sys.Assume("packets are lost, duplicated and reordered")
-	t.wire = NewVar(sys, c.Name+" packets", wire[Out, Back]{}, c.From, c.To)
+	t.wire = NewQuietVar(sys, c.Name+" packets", wire[Out, Back]{}, c.From, c.To)
 	add := func(actor ID, name string, peer ID, weight float64, do func(*Step, *wire[Out, Back])) {
 		sys.Add(Rule{Actor: actor, Name: name, Peer: peer, Fairness: c.Fairness, Weight: weight, Do: func(step *Step) {
 			w := t.wire.Get(step)

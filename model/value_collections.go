@@ -67,7 +67,7 @@ func (s Set[T]) Filter(keep func(T) bool) Set[T] {
 // All yields the elements in ascending order.
 func (s Set[T]) All() iter.Seq[T] { return slices.Values(s) }
 
-func (Set[T]) unordered() {}
+func (s Set[T]) sortInPlace() { slices.SortFunc(s, T.Compare) }
 
 // PerServer is an immutable array with an entry for each server. Symmetry
 // reduction renames its indices along with the servers.

@@ -11,66 +11,47 @@ import (
 func Describe[T any](value T) string { return DescribeContent(&box[T]{value}) }
 
 // DescribeContent is [Describe] for the content of a variable.
-func DescribeContent(content Content) string { return describe(content.reflected()) }
+func DescribeContent(content Content) string { return describe(content.reflected(), false) }
 
-// Field is one named part of a state, shown as text.
-type Field struct{ Name, Value string }
-
-// Fields shows a content of the i-th variable field by field, as in "s1.rts".
-func (sys *System) Fields(i int, content Content) []Field {
-	return appendFields(nil, sys.VarName(i), content.reflected())
-}
-
-func appendFields(fields []Field, name string, v reflect.Value) []Field {
-	s := shapeOf(v.Type())
-	if s.form != structForm || v.Type().Implements(reflect.TypeFor[fmt.Stringer]()) {
-		return append(fields, Field{name, describe(v)})
-	}
-	for _, field := range s.fields {
-		inner := name
-		if declared := v.Type().Field(field.index); !declared.Anonymous {
-			inner += "." + declared.Name
-		}
-		fields = appendFields(fields, inner, unlocked(v.Field(field.index)))
-	}
-	return fields
-}
-
-// unlocked lifts reflection's ban on calling the methods of an unexported field.
-func unlocked(v reflect.Value) reflect.Value {
-	return reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Elem()
-}
-
-// describe needs an addressable value.
-func describe(v reflect.Value) string {
+// describe needs an addressable value. If bare, it uses only this package's
+// String methods, since others may leave something out.
+func describe(v reflect.Value, bare bool) string {
 	s := shapeOf(v.Type())
 	if (s.form == pointerForm || s.form == interfaceForm) && v.IsNil() {
 		return "⊥"
 	}
-	if stringer, ok := reflect.TypeAssert[fmt.Stringer](v); ok {
+	ours := v.Type().PkgPath() == reflect.TypeFor[ID]().PkgPath() && s.form != interfaceForm && !strings.Contains(s.name, "[")
+	if stringer, ok := reflect.TypeAssert[fmt.Stringer](v); ok && (ours || !bare) {
 		return stringer.String()
 	}
 	var parts []string
 	switch s.form {
 	case structForm:
 		for _, field := range s.fields {
-			parts = append(parts, describe(unlocked(v.Field(field.index))))
+			parts = append(parts, describe(unlocked(v.Field(field.index)), bare))
 		}
 		return "⟨" + strings.Join(parts, ", ") + "⟩"
 	case listForm, perServerForm, setForm:
 		for i := range v.Len() {
-			parts = append(parts, describe(v.Index(i)))
+			parts = append(parts, describe(v.Index(i), bare))
 		}
 		if s.form == setForm {
 			return "{" + strings.Join(parts, ", ") + "}"
 		}
 		return "[" + strings.Join(parts, ", ") + "]"
-	case pointerForm, interfaceForm:
-		copied := reflect.New(v.Elem().Type()).Elem()
-		copied.Set(v.Elem())
-		return describe(copied)
+	case interfaceForm:
+		if bare {
+			return v.Elem().Type().Name() + " " + describe(copyOf(v.Elem()), bare)
+		}
+		fallthrough
+	case pointerForm:
+		return describe(copyOf(v.Elem()), bare)
 	case stringForm:
 		return fmt.Sprintf("%q", v.String())
+	case intForm:
+		return fmt.Sprint(v.Int())
+	case uintForm:
+		return fmt.Sprint(v.Uint())
 	}
 	return fmt.Sprint(v)
 }

@@ -1,19 +1,24 @@
 package model
 
 import (
-	"bytes"
 	"encoding/binary"
-	"fmt"
 	"reflect"
+	"slices"
 	"sync"
 )
 
 // shape is what encoding and symmetry need to know of a type, worked out once.
 type shape struct {
-	form   form
-	name   string
-	fields []shapeField
-	elem   *shape
+	form form
+	name string
+	// tag tells the type from every other, also from one that prints alike.
+	tag string
+	// fields are part of the state, and constants are tagged const.
+	fields    []shapeField
+	constants []int
+	elem      *shape
+	// These say whether a value can have a server, or a const field, somewhere in it.
+	mayName, mayHoldConst bool
 }
 
 type shapeField struct {
@@ -38,12 +43,18 @@ const (
 	interfaceForm
 )
 
+// unordered is a slice that is kept sorted, so that its order says nothing.
+type unordered interface{ sortInPlace() }
+
 var shapes sync.Map // reflect.Type to *shape
 
 func shapeOf(t reflect.Type) *shape {
 	cached, ok := shapes.Load(t)
 	if !ok {
-		cached, _ = shapes.LoadOrStore(t, buildShape(t, map[reflect.Type]*shape{}))
+		building := map[reflect.Type]*shape{}
+		built := buildShape(t, building)
+		spreadUpwards(building)
+		cached, _ = shapes.LoadOrStore(t, built)
 	}
 	return cached.(*shape) //nolint:forcetypeassert // sync.Map is not generic
 }
@@ -52,19 +63,46 @@ func buildShape(t reflect.Type, building map[reflect.Type]*shape) *shape {
 	if s := building[t]; s != nil {
 		return s
 	}
-	s := &shape{name: t.String(), form: formOf(t)}
+	s := &shape{name: t.String(), tag: tagOf(t), form: formOf(t)}
 	building[t] = s
 	switch s.form {
 	case structForm:
 		for i := range t.NumField() {
-			if field := t.Field(i); field.Tag.Get("model") != "const" {
+			if field := t.Field(i); field.Tag.Get("model") == "const" {
+				s.constants = append(s.constants, i)
+			} else {
 				s.fields = append(s.fields, shapeField{i, buildShape(field.Type, building)})
 			}
 		}
 	case listForm, setForm, perServerForm, pointerForm:
 		s.elem = buildShape(t.Elem(), building)
 	}
+	s.mayName = s.form == idForm || s.form == perServerForm || s.form == interfaceForm
+	s.mayHoldConst = len(s.constants) > 0 || s.form == interfaceForm
 	return s
+}
+
+// spreadUpwards gives each shape what its parts may hold. Types can be recursive.
+func spreadUpwards(all map[reflect.Type]*shape) {
+	for changed := true; changed; {
+		changed = false
+		for _, s := range all {
+			for _, part := range append(slices.Clip(s.fields), shapeField{shape: s.elem}) {
+				if p := part.shape; p != nil && (p.mayName && !s.mayName || p.mayHoldConst && !s.mayHoldConst) {
+					s.mayName, s.mayHoldConst, changed = s.mayName || p.mayName, s.mayHoldConst || p.mayHoldConst, true
+				}
+			}
+		}
+	}
+}
+
+// tagOf begins with the name and the package, since saved traces count the
+// messages of an unordered link in the order of their tags. Only its address
+// tells apart two local types of one name.
+func tagOf(t reflect.Type) string {
+	address := func(t reflect.Type) int64 { return int64(reflect.ValueOf(t).Pointer()) }
+	tag := binary.BigEndian.AppendUint16(appendString(nil, t.String()), uint16(hashString(0, t.PkgPath())))
+	return string(binary.AppendVarint(tag, address(t)-address(reflect.TypeFor[ID]())))
 }
 
 func formOf(t reflect.Type) form {
@@ -81,7 +119,7 @@ func formOf(t reflect.Type) form {
 		return stringForm
 	case kind == reflect.Struct:
 		return structForm
-	case kind == reflect.Slice && t.Implements(reflect.TypeFor[interface{ unordered() }]()):
+	case kind == reflect.Slice && t.Implements(reflect.TypeFor[unordered]()):
 		return setForm
 	case kind == reflect.Slice && t.Implements(reflect.TypeFor[interface{ indexedByServer() }]()):
 		return perServerForm
@@ -95,62 +133,14 @@ func formOf(t reflect.Type) form {
 	return unsupportedForm
 }
 
-// AppendContent appends an encoding that two contents of one type share exactly
-// when they are the same state. It panics on a type that a state may not hold.
-func AppendContent(key []byte, content Content) []byte {
-	value := content.reflected()
-	return shapeOf(value.Type()).encode(key, value)
+// unlocked lifts reflection's bans on an unexported field of an addressable struct.
+func unlocked(v reflect.Value) reflect.Value {
+	return reflect.NewAt(v.Type(), v.Addr().UnsafePointer()).Elem()
 }
 
-// SameContent reports whether two contents of one variable are the same state.
-func SameContent(a, b Content) bool {
-	return a == b || bytes.Equal(AppendContent(nil, a), AppendContent(nil, b))
-}
-
-// Key returns a string that two values share exactly when they are the same
-// state. It gives a canonical order to types that have none of their own.
-func Key[T any](value T) string { return string(AppendContent(nil, &box[T]{value})) }
-
-func (s *shape) encode(key []byte, v reflect.Value) []byte {
-	switch s.form {
-	case boolForm:
-		if v.Bool() {
-			return append(key, 1)
-		}
-		return append(key, 0)
-	case intForm, idForm:
-		return binary.AppendVarint(key, v.Int())
-	case uintForm:
-		return binary.AppendUvarint(key, v.Uint())
-	case stringForm:
-		return appendString(key, v.String())
-	case structForm:
-		for _, field := range s.fields {
-			key = field.shape.encode(key, v.Field(field.index))
-		}
-		return key
-	case listForm, setForm, perServerForm:
-		length := v.Len()
-		key = binary.AppendUvarint(key, uint64(length))
-		for i := range length {
-			key = s.elem.encode(key, v.Index(i))
-		}
-		return key
-	case pointerForm:
-		if v.IsNil() {
-			return append(key, 0)
-		}
-		return s.elem.encode(append(key, 1), v.Elem())
-	case interfaceForm:
-		if v.IsNil() {
-			return append(key, 0)
-		}
-		dynamic := shapeOf(v.Elem().Type())
-		return dynamic.encode(appendString(key, dynamic.name), v.Elem())
-	}
-	panic(fmt.Sprintf("a state cannot hold a %s: use model.Set or model.PerServer for a map, or tag configuration `model:\"const\"`", s.name))
-}
-
-func appendString(key []byte, text string) []byte {
-	return append(binary.AppendUvarint(key, uint64(len(text))), text...)
+// copyOf returns an addressable shallow copy.
+func copyOf(v reflect.Value) reflect.Value {
+	copied := reflect.New(v.Type()).Elem()
+	copied.Set(v)
+	return copied
 }

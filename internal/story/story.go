@@ -74,6 +74,9 @@ func Ending(trace *explore.Trace) string {
 	case explore.Uneventful:
 		return ""
 	case explore.InPanic:
+		if trace.Where != "" {
+			return "the specification panics at " + trace.Where + ": " + trace.Why
+		}
 		return "the specification panics: " + trace.Why
 	case explore.AtRest:
 		return trace.Property + ": nothing more has to happen, and " + trace.Why
@@ -101,14 +104,16 @@ func Sentences(step explore.TraceStep) []string {
 	return sentences
 }
 
-// changes leaves out links and progress, which the events tell already.
+// carries reports whether a variable is a link on which the step moves a message.
+func carries(step explore.TraceStep, variable string) bool {
+	return slices.ContainsFunc(step.Events, func(e explore.TraceEvent) bool { return variable == e.From+"→"+e.To })
+}
+
+// changes leaves out the bookkeeping that the events tell already.
 func changes(step explore.TraceStep) string {
 	var told []string
 	for _, change := range step.Changes {
-		if len(step.Events) > 0 && (strings.Contains(change.Name, "→") || strings.HasSuffix(change.Name, ".ops")) {
-			continue
-		}
-		if isMonitor := !strings.Contains(change.Name, "."); !isMonitor || len(step.Changes) == 1 {
+		if len(step.Events) == 0 || !change.Quiet && !carries(step, change.Name) {
 			told = append(told, change.Name+" := "+change.To)
 		}
 	}
