@@ -13,6 +13,7 @@ require (
 	github.com/google/renameio/v2 v2.0.2
 	github.com/klauspost/reedsolomon v1.14.2
 	github.com/leanovate/gopter v0.2.11
+	github.com/natefinch/atomic v1.0.1
 	github.com/spf13/cobra v1.10.2
 	golang.org/x/term v0.49.0
 	golang.org/x/text v0.41.0

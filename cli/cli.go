@@ -69,12 +69,20 @@ func Main(registry *proofs.Registry, args []string, stdin io.Reader, stdout, std
 	adopt(root, registry)
 	root.SetArgs(append([]string{}, args...))
 	root.SetIn(stdin)
-	root.SetOut(stdout)
+	out := &checkedWriter{w: stdout}
+	root.SetOut(out)
+	defer reportBrokenPipes()()
 	root.SetErr(stderr)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w: see %s --help", err, cmd.CommandPath())
 	})
 	err := root.Execute()
+	if failure := out.failure(); errors.Is(failure, syscall.EPIPE) {
+		// Whoever closed the pipe has seen enough.
+		return int(exitBadInput)
+	} else if failure != nil {
+		err = fmt.Errorf("cannot write the results: %w", failure)
+	}
 	if status, ok := errors.AsType[exitStatus](err); ok || err == nil {
 		return int(status)
 	}

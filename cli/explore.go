@@ -14,7 +14,7 @@ import (
 
 func exploreCommand(registry *proofs.Registry) *cobra.Command {
 	var flags instanceFlags
-	var symmetry, purity bool
+	var symmetry, purity, exact bool
 	cmd := &cobra.Command{
 		Use:   "explore PROTOCOL [NAME=VALUE…]",
 		Short: "Search every state of one instance",
@@ -27,7 +27,7 @@ func exploreCommand(registry *proofs.Registry) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			options.NoSymmetry, options.CheckPurity = !symmetry, purity
+			options.NoSymmetry, options.CheckPurity, options.Exact = !symmetry, purity, exact
 			return flags.judge(cmd, registry, args, false, func(ctx context.Context, in *proofs.Instance, status *statusLine) (*proofs.Findings, error) {
 				options.Progress = func(states int64, depth int) {
 					status.show(fmt.Sprintf("%s states, depth %d", humanize.Comma(states), depth))
@@ -38,7 +38,8 @@ func exploreCommand(registry *proofs.Registry) *cobra.Command {
 	}
 	flags.add(cmd, true)
 	cmd.Flags().BoolVar(&symmetry, "symmetry", true, "treat states that differ by a renaming of servers as one")
-	cmd.Flags().BoolVar(&purity, "check-purity", false, "catch a step that changes its input or is not repeatable")
+	cmd.Flags().BoolVar(&purity, "check-purity", false, "audit every step for purity and symmetry, not a sample, and the hints at more length")
+	cmd.Flags().BoolVar(&exact, "exact", false, "store whole states, so that none can be missed by sharing a fingerprint")
 	return cmd
 }
 

@@ -15,6 +15,9 @@ import (
 )
 
 func terminalWidth(w io.Writer) (width int, isTerminal bool) {
+	if checked, ok := w.(*checkedWriter); ok {
+		w = checked.w
+	}
 	file, ok := w.(*os.File)
 	if !ok || os.Getenv("TERM") == "dumb" {
 		return 0, false

@@ -129,7 +129,7 @@ func (e *evaluator) outcomes(action model.Action) []outcome {
 func (e *evaluator) runOnce(action model.Action) (o outcome, enabled bool) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			o, enabled = outcome{aside: aside{flags: []model.Flag{{Property: panicProperty, Why: explain(cause)}}}}, true
+			o, enabled = outcome{aside: aside{flags: []model.Flag{{Property: panicProperty, Why: model.Explain(cause)}}}}, true
 		}
 	}()
 	effect := e.runner.Run(action)

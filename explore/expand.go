@@ -174,7 +174,7 @@ func (x *expander) expand(rules []memo, candidates []candidate) {
 func (x *expander) nameExactly(successors []successor) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			x.budget.fail(errors.New("a state cannot be renamed: " + explain(cause)))
+			x.budget.fail(errors.New("a state cannot be renamed: " + model.Explain(cause)))
 		}
 	}()
 	for i := range successors {

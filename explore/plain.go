@@ -74,14 +74,6 @@ func selectProperties(sys *model.System, names []string) (s selection, err error
 	return s, nil
 }
 
-// explain words a panic with its place. Call it from the function that recovers.
-func explain[T any](cause T) string {
-	if where := model.PanicSite(); where != "" {
-		return fmt.Sprintf("%v (at %s)", cause, where)
-	}
-	return fmt.Sprint(cause)
-}
-
 // following returns a chooser that makes the given choices where it can, and otherwise the first.
 func following(choices []int) func(n int) int {
 	return func(n int) int {

@@ -78,7 +78,7 @@ func supervise(ctx context.Context, sys, plain *model.System, options Options, s
 	result, finished, err := watchdog.Await(expired, func() (_ *Result, err error) {
 		defer func() {
 			if cause := recover(); cause != nil {
-				err = errors.New("the specification panicked: " + explain(cause))
+				err = errors.New("the specification panicked: " + model.Explain(cause))
 			}
 		}()
 		found, err := search(selected, b)

@@ -159,7 +159,7 @@ func (a *symmetry) try(s sample, renamings []int) (err error) {
 	doing := "in a state that the search reached"
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = notSymmetric(fmt.Sprintf("%s panics %s: %s", s.name(a.system), doing, explain(cause)))
+			err = notSymmetric(fmt.Sprintf("%s panics %s: %s", s.name(a.system), doing, model.Explain(cause)))
 		}
 	}()
 	effects, whole := a.effects(s.state, a.code(s.subject))

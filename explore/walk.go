@@ -85,7 +85,7 @@ func (s *walker) walk(adversary model.Adversary, maxSteps int, coverage model.Co
 	run = s.begin()
 	defer func() {
 		if cause := recover(); cause != nil {
-			run.panic = explain(cause)
+			run.panic = model.Explain(cause)
 		}
 	}()
 	scheduler := newScheduler(s.system, s.machine, adversary)

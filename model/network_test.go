@@ -44,7 +44,7 @@ func TestLinksDeliverWhatTheirKindAllows(t *testing.T) {
 		{Unordered: true}:          {"", "a", "ab", "b", "ba"},
 		{Lossy: true}:              {"", "a", "ab", "b"},
 		{Duplicating: true}:        {"", "a", "aa", "ab"},
-		{Lossy: true, Capacity: 1}: {"", "a"},
+		{Lossy: true, Capacity: 1}: {"", "a", "b"},
 		{Capacity: 1}:              {""},
 	} {
 		sys := model.NewSystem(1)

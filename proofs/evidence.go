@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/regspec/regspec/explore"
+	"github.com/regspec/regspec/internal/watchdog"
 	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/proofs/internal/linear"
 )
@@ -55,6 +56,8 @@ type Evidence struct {
 	Environment []string `json:"environment,omitempty"`
 	Reductions  []string `json:"reductions,omitempty"`
 	MissChance  float64  `json:"missChance,omitempty"`
+	// Audits is [explore.Result.Audits]. It varies with the workers, so no file keeps it.
+	Audits []string `json:"-"`
 	// Peaks has the largest value of each gauge, and Unreached the premises that no run met.
 	Peaks     map[string]int `json:"peaks,omitempty"`
 	Unreached []string       `json:"unreached,omitempty"`
@@ -152,7 +155,7 @@ func (in *Instance) Search(ctx context.Context, options explore.Options) (*Findi
 	summary := in.evidence(BySearch, "")
 	summary.Verdict, summary.Why = result.Verdict, result.Stopped
 	summary.States, summary.Transitions, summary.Depth = result.States, result.Transitions, result.Depth
-	summary.Reductions, summary.MissChance = result.Reductions, result.MissChance
+	summary.Reductions, summary.MissChance, summary.Audits = result.Reductions, result.MissChance, result.Audits
 	findings := &Findings{Coverage: result.Coverage.ByAddress(), Situations: map[string]bool{}}
 	for _, name := range in.situations {
 		findings.Situations[name] = result.Outcome(name).Verdict == explore.Holds
@@ -206,17 +209,23 @@ func (in *Instance) follow(schedule string) *Findings {
 	return &Findings{Evidence: []Evidence{e}, Coverage: coverage}
 }
 
-func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check Check) (findings *Findings, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			findings, err = nil, fmt.Errorf("an enumeration panicked: %v", cause)
-		}
-	}()
+func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check Check) (*Findings, error) {
 	setup, err := r.setup(origin)
 	if err != nil {
 		return nil, err
 	}
-	found, err := check.Enumerate(ctx, setup)
+	found, ended, err := watchdog.Await(ctx.Done(), func() (_ Enumeration, err error) {
+		defer func() {
+			if cause := recover(); cause != nil {
+				err = fmt.Errorf("an enumeration panicked: %s", model.Explain(cause))
+			}
+		}()
+		return check.Enumerate(ctx, setup)
+	})
+	if !ended {
+		e := Evidence{Origin: origin, Property: origin.Properties[0], Method: ByEnumeration, Verdict: explore.Incomplete, Why: explore.Interruption(ctx) + watchdog.Stuck}
+		return &Findings{Evidence: []Evidence{e}}, nil
+	}
 	if err == nil && found.Schedule == "" {
 		err = setup.knowsMutant()
 	}
@@ -253,7 +262,7 @@ func (r *Registry) enumerate(ctx context.Context, origin explore.Origin, check C
 	case found.Sampled:
 		e.Verdict = explore.Sampled
 	}
-	findings = &Findings{Evidence: []Evidence{e}, Coverage: found.Coverage.ByAddress(), Situations: map[string]bool{}}
+	findings := &Findings{Evidence: []Evidence{e}, Coverage: found.Coverage.ByAddress(), Situations: map[string]bool{}}
 	for _, name := range found.Situations {
 		findings.Situations[name] = true
 	}

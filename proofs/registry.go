@@ -1,6 +1,7 @@
 package proofs
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -139,7 +140,7 @@ type Instance struct {
 func (r *Registry) Build(origin explore.Origin) (instance *Instance, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			instance, err = nil, fmt.Errorf("building %s panicked: %v", origin.Protocol, cause)
+			instance, err = nil, fmt.Errorf("building %s panicked: %s", origin.Protocol, model.Explain(cause))
 		}
 	}()
 	if _, err := r.Protocol(origin.Protocol); err != nil {
@@ -158,8 +159,14 @@ func (r *Registry) Build(origin explore.Origin) (instance *Instance, err error) 
 		}
 	}
 	sys, err := setup.protocol.Build(setup)
+	if err == nil && sys == nil {
+		err = errors.New("its Build returned no system and no error")
+	}
 	if err == nil {
 		err = r.mutate(setup, sys)
+	}
+	if err == nil && origin.Plain {
+		err = sys.DropReductions()
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", origin.Protocol, err)

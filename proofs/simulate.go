@@ -11,6 +11,7 @@ import (
 
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/gen"
+	"github.com/regspec/regspec/internal/watchdog"
 	"github.com/regspec/regspec/model"
 )
 
@@ -42,6 +43,8 @@ type tally struct {
 	peaks            map[string]int
 	coverage         model.Coverage
 	err              error
+	// stuck is set if some runs had to be left behind.
+	stuck bool
 }
 
 // sighting is the first run that raised a property.
@@ -190,7 +193,11 @@ func (r *Registry) Simulate(ctx context.Context, origin explore.Origin, simulati
 			result, block := &wave[i], next
 			workers.Go(func() { *result = samplers[i].block(ctx, block) })
 		}
-		workers.Wait()
+		if _, ended, _ := watchdog.Await(ctx.Done(), func() (bool, error) { workers.Wait(); return true, nil }); !ended {
+			// The runs that are left behind still use their samplers.
+			lead, total.stuck = r.newSampler(origin, simulation), true
+			break
+		}
 		for _, t := range wave {
 			if going() {
 				total.add(t)
@@ -230,12 +237,20 @@ func (s *sampler) evidence(ctx context.Context, first *Instance, p *model.Proper
 	case raised && kind == model.Reachability:
 		e.Verdict = explore.Holds
 	case raised:
-		if e.Trace, err = s.shrink(seen.scenario, p.Name()); err != nil {
+		var shrunk bool
+		own := s.registry.newSampler(s.origin, s.Simulation)
+		if e.Trace, shrunk, err = watchdog.Await(ctx.Done(), func() (*explore.Trace, error) { return own.shrink(seen.scenario, p.Name()) }); err != nil {
 			return e, err
+		}
+		if !shrunk {
+			e.Verdict, e.Why = explore.Incomplete, fmt.Sprintf("run %d violates it, but its trace was not ready when %s", seen.run, explore.Interruption(ctx))
+			break
 		}
 		e.Verdict, e.Why, e.Cases = explore.Violated, e.Trace.Why, seen.run
 		// Where parameters vary, the counterexample's instance is not the first.
-		e.Scope, e.Notes = s.instance.scope, s.instance.Notes
+		e.Scope, e.Notes = own.instance.scope, own.instance.Notes
+	case t.stuck:
+		e.Verdict, e.Why = explore.Incomplete, explore.Interruption(ctx)+watchdog.Stuck
 	case ctx.Err() != nil:
 		e.Verdict, e.Why = explore.Incomplete, explore.Interruption(ctx)
 	case t.runs == 0:

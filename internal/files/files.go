@@ -4,31 +4,78 @@ package files
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
-
-	"github.com/google/renameio/v2/maybe"
+	"strings"
 )
 
-// Write replaces a file in one step, and makes its folder if need be. A device
-// or a pipe, such as /dev/stdout, is written to instead.
+// Write replaces a file in one step, and makes its folder if need be. A symbolic
+// link stays, and its target is replaced. A device, a pipe, a file that is open as
+// a standard stream and one with several hard links are written through instead.
 func Write(path string, content []byte) error {
-	write := maybe.WriteFile
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		write = os.WriteFile
-	} else if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	err := os.MkdirAll(filepath.Dir(path), 0o755)
-	if err == nil {
-		err = write(path, content, 0o644)
-	}
-	if err != nil {
+	if err := write(path, content); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return nil
+}
+
+func write(path string, content []byte) error {
+	info, statErr := os.Stat(path)
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		// The stream keeps its own offset, so what it writes next would overwrite anything written beside it.
+		if open, err := stream.Stat(); err == nil && statErr == nil && os.SameFile(info, open) {
+			_, err := stream.Write(content)
+			return err
+		}
+	}
+	target, isDescriptor, err := follow(path)
+	switch {
+	case err != nil:
+		return err
+	case isDescriptor:
+		return writeThrough(path, os.O_APPEND, content)
+	case statErr == nil && (!info.Mode().IsRegular() || hasOtherNames(info)):
+		return writeThrough(path, os.O_TRUNC, content)
+	}
+	if err := os.MkdirAll(filepath.Dir(target), 0o755); err != nil {
+		return err
+	}
+	return replace(target, content)
+}
+
+const maxLinks = 40
+
+// follow returns where a chain of links ends, which need not exist, or reports that it names an open descriptor.
+func follow(path string) (target string, isDescriptor bool, err error) {
+	for range maxLinks {
+		folder, name := filepath.Split(path)
+		if resolved, err := filepath.EvalSymlinks(folder + "."); err == nil {
+			folder, path = resolved, filepath.Join(resolved, name)
+		}
+		if folder == "/dev/fd" || strings.HasPrefix(folder, "/proc/") && filepath.Base(folder) == "fd" {
+			return path, true, nil
+		}
+		next, err := os.Readlink(path)
+		if err != nil {
+			return path, false, nil
+		}
+		if path = next; !filepath.IsAbs(next) {
+			path = folder + string(filepath.Separator) + next
+		}
+	}
+	return "", false, errors.New("its links go round in a circle")
+}
+
+func writeThrough(path string, mode int, content []byte) error {
+	file, err := os.OpenFile(path, os.O_WRONLY|mode, 0)
+	if err != nil {
+		return err
+	}
+	_, err = file.Write(content)
+	return errors.Join(err, file.Close())
 }
 
 // WriteJSON is [Write] for a value, as [Encode] gives it.

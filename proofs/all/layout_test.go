@@ -19,7 +19,7 @@ var layers = []struct{ folder, imports *regexp.Regexp }{
 	{regexp.MustCompile(`^model(/.*)?$`), regexp.MustCompile(`^model/internal/.*$`)},
 	{regexp.MustCompile(`^spec/`), regexp.MustCompile(`^(model|spec/erasure|spec/\w+/internal/.*)$`)},
 	{regexp.MustCompile(`^invariants(/.*)?$`), regexp.MustCompile(`^(model|invariants/internal/.*)$`)},
-	{regexp.MustCompile(`^explore(/.*)?$`), regexp.MustCompile(`^(model|internal/files|explore/internal/.*)$`)},
+	{regexp.MustCompile(`^explore(/.*)?$`), regexp.MustCompile(`^(model|internal/files|internal/watchdog|explore/internal/.*)$`)},
 	{regexp.MustCompile(`^gen$`), regexp.MustCompile(`^(model|spec/.*)$`)},
 	{regexp.MustCompile(`^(internal/.*|proofs|proofs/prooftest|proofs/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|(proofs/)?internal/.*)$`)},
 	{regexp.MustCompile(`^(cli(/.*)?|cmd/.*/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|(cli/)?internal/.*)$`)},
