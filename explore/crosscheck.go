@@ -104,10 +104,7 @@ func (c *crossChecker) panicked(trace *Trace, err error) error {
 	if err != nil {
 		return err
 	}
-	if strings.HasPrefix(trace.Why, "the hint ") {
-		return &HintError{trace.Why + after(trace)}
-	}
-	return &HintError{"without reductions " + (&PanicError{trace}).Error() + after(trace)}
+	return &HintError{fmt.Sprintf("in a run without reductions, at %s, %s%s", trace.Where, trace.Why, after(trace))}
 }
 
 func (c *crossChecker) hidden(p *model.Property, trace *Trace) error {

@@ -212,7 +212,7 @@ func (e *evaluator) auditPurity(act *action, first []outcome, cost int64) {
 		again := e.outcomes(act.code)
 		switch e.runner.Careful(false); {
 		case len(again) == 1 && again[0].isPanic():
-			e.blame(errors.New(again[0].flags[0].Why))
+			e.blame(wrongHint(again[0].flags[0].Why))
 		case !slices.EqualFunc(first, again, outcome.equals):
 			e.budget.fail(impure(e.doing.name(e.space.system)))
 		}

@@ -82,7 +82,9 @@ func supervise(ctx context.Context, sys, plain *model.System, options Options, s
 			}
 		}()
 		found, err := search(selected, b)
-		if err != nil {
+		if _, ok := errors.AsType[wrongHint](err); ok {
+			return nil, &HintError{err.Error()}
+		} else if err != nil {
 			return nil, err
 		}
 		var compared string

@@ -46,3 +46,8 @@ const copyFirst = "a step must copy a slice, or what a pointer points to, before
 func changedInPlace(sys *model.System, variable int, content model.Content) error {
 	return fmt.Errorf("a value of %s (%s) was changed in place, and is now %s: %s", sys.VarName(variable), sys.VarSite(variable), model.DescribeContent(content), copyFirst)
 }
+
+// wrongHint is the error for a step that panics only when it tests its hints.
+type wrongHint string
+
+func (w wrongHint) Error() string { return string(w) }

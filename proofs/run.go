@@ -3,6 +3,7 @@ package proofs
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -48,6 +49,9 @@ type RunOptions struct {
 	// Dir, if set, keeps each finished job, and supplies those that the same
 	// program finished earlier with the same bounds.
 	Dir string
+	// Mutated says that the protocols' code was changed on purpose. An instance whose
+	// hints that makes false is then searched without them.
+	Mutated bool
 	// Finished, if set, is told of each job that ends, from any goroutine.
 	Finished func(Progress)
 }
@@ -81,8 +85,26 @@ func (p *Plan) perform(ctx context.Context, j *job, options RunOptions) (*Findin
 	if j.check.Schedule != "" {
 		return instance.follow(j.check.Schedule), nil
 	}
+	findings, err := j.search(ctx, instance, options)
+	// Hints speak of the protocol as it is, within its assumptions, so a deliberate fault may make them false.
+	if _, wrong := errors.AsType[*explore.HintError](err); !wrong || !options.Mutated && !instance.isSpoiled() {
+		return findings, err
+	}
+	plain := j.origin
+	plain.Plain = true
+	if instance, err = p.registry.Build(plain); err != nil {
+		return nil, err
+	}
+	return j.search(ctx, instance, options)
+}
+
+func (j *job) search(ctx context.Context, instance *Instance, options RunOptions) (*Findings, error) {
 	instance.situations = slices.DeleteFunc(slices.Clone(j.situations), func(name string) bool { return instance.System.Property(name) == nil })
 	return instance.Search(ctx, options.Search)
+}
+
+func (in *Instance) isSpoiled() bool {
+	return len(in.scope.Wider) > 0 || slices.ContainsFunc(in.Origin.Args, func(arg string) bool { return strings.HasPrefix(arg, "mutant=") })
 }
 
 // finish runs a job unless it has run already.

@@ -199,7 +199,7 @@ func attempt(plan *proofs.Plan, j job, limit time.Duration, dir string) (by stri
 	defer cancel()
 	mutant.Met[mutant.Active], mutant.Limit = 0, 10_000_000+meetSlack*j.Meets[mutant.Active]
 	_, _, err := plan.RunShard(ctx, j.Shard, proofs.RunOptions{
-		Search: explore.Options{Workers: 1, MaxStates: 20_000 + stateSlack*j.States, MaxMemory: maxMemory}, Dir: dir,
+		Search: explore.Options{Workers: 1, MaxStates: 20_000 + stateSlack*j.States, MaxMemory: maxMemory}, Dir: dir, Mutated: true,
 		Finished: func(p proofs.Progress) {
 			for i, e := range p.Findings.Evidence {
 				if notices(j.Verdicts[i], e) && (ctx.Err() == nil || e.Verdict == explore.Violated) {
