@@ -93,7 +93,7 @@ func (r *resolver) cases(node ast.Stmt, block *ast.BlockStmt, conditional bool) 
 		if len(c.tests) > 0 {
 			heading = "case " + strings.Join(c.tests, ", ") + ":"
 		}
-		cited, body := forHeading(c.body)
+		cited, body := forHeading(c.body, nil)
 		text := join(body)
 		s.text += c.above + mark(heading, append(c.cited, cited...)) + "\n" + text
 		s.ends = s.ends && ends(body) && !slices.Contains(identifiers(text), "break")

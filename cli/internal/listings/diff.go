@@ -104,7 +104,10 @@ func (p *program) diff(figure *model.Figure, listing *Listing) error {
 			}
 			return errata
 		}
-		listing.Blocks = append(listing.Blocks, hunks(block, compare(old, fresh), blame)...)
+		// A field or a type that this figure stops using may still serve another.
+		if edits := compare(old, fresh); isFunction(block.of) || slices.ContainsFunc(edits, func(e edit) bool { return e.Change == "+" }) {
+			listing.Blocks = append(listing.Blocks, hunks(block, edits, blame)...)
+		}
 	}
 	if len(listing.Blocks) == 0 {
 		listing.note("No repair changes this figure's code.")

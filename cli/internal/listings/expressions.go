@@ -138,7 +138,7 @@ func (r *resolver) splice(node ast.Node) string {
 		text.WriteString(r.between(done, part.Pos()))
 		switch part := part.(type) {
 		case *ast.BlockStmt:
-			text.WriteString(r.block(part, false))
+			text.WriteString(r.block(part))
 		case ast.Expr:
 			text.WriteString(r.expression(part).text)
 		default:

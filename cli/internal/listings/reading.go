@@ -27,8 +27,8 @@ type reading struct {
 type resolved struct {
 	text  string
 	names []string
-	// cites has the citations that are left.
-	cites []string
+	// cites has the citations that are left, and heading those of a function's first line.
+	cites, heading []string
 	// folded is what a function returns, if the switches decide that.
 	folded expression
 }
@@ -39,6 +39,7 @@ func (p *program) with(repairs []string) *reading {
 		return p.readings[key]
 	}
 	r := &reading{p, repairs, map[*declaration]*resolved{}, map[*declaration]bool{}}
+	p.readings[key] = r
 	var reach func(d *declaration)
 	reach = func(d *declaration) {
 		if !r.live[d] {
@@ -53,7 +54,6 @@ func (p *program) with(repairs []string) *reading {
 			reach(d)
 		}
 	}
-	p.readings[key] = r
 	return r
 }
 
@@ -84,7 +84,8 @@ func (r *reading) resolve(d *declaration) *resolved {
 		if len(body) == 1 && len(body[0].cited) == 0 {
 			result.folded = body[0].returned
 		}
-		result.text = r.between(function.Pos(), function.Body.Pos()) + resolver.enclose(function.Body, body, true)
+		result.heading, body = forHeading(body, r.with(nil).resolve(d).heading)
+		result.text = r.between(function.Pos(), function.Body.Pos()) + resolver.enclose(function.Body, result.heading, body)
 	} else {
 		result.text = resolver.splice(d.node)
 	}

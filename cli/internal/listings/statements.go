@@ -112,31 +112,29 @@ func (r *resolver) body(block *ast.BlockStmt) []statement {
 	return r.statements(block.List, block.Lbrace+1, block.Rbrace)
 }
 
-func (r *resolver) block(block *ast.BlockStmt, isFunction bool) string {
-	return r.enclose(block, r.body(block), isFunction)
+func (r *resolver) block(block *ast.BlockStmt) string {
+	return r.enclose(block, nil, r.body(block))
 }
 
-// enclose gives the first of the lines that a function starts by citing to its heading.
-func (r *resolver) enclose(block *ast.BlockStmt, body []statement, isFunction bool) string {
+// enclose puts a body in braces, with citations beside the first.
+func (r *resolver) enclose(block *ast.BlockStmt, heading []string, body []statement) string {
 	if len(block.List) == 0 {
 		return r.between(block.Pos(), block.End())
 	}
-	if len(body) == 1 && len(body[0].cited) == 0 && !strings.Contains(r.between(block.Pos(), block.End())+body[0].text, "\n") {
+	if len(body) == 1 && len(heading)+len(body[0].cited) == 0 && !strings.Contains(r.between(block.Pos(), block.End())+body[0].text, "\n") {
 		return "{ " + body[0].text + " }"
-	}
-	var heading []string
-	if isFunction {
-		heading, body = forHeading(body)
 	}
 	return mark("{", heading) + "\n" + join(body) + "}"
 }
 
-func forHeading(body []statement) (heading []string, rest []statement) {
+// forHeading takes from a body the citation that belongs to its heading: the first of
+// several, one that labels nothing else, or the one that the heading has as printed.
+func forHeading(body []statement, printed []string) (heading []string, rest []statement) {
 	switch {
+	case len(body) > 1 && body[0].text == "" && len(body[0].cited) == 1 && (len(body[1].cited) > 0 || slices.Equal(body[0].cited, printed)):
+		heading, body[1].above, body = body[0].cited, body[0].above+body[1].above, body[1:]
 	case len(body) > 0 && len(body[0].cited) > 1:
 		heading, body[0].cited = body[0].cited[:1], body[0].cited[1:]
-	case len(body) > 1 && body[0].text == "" && len(body[1].cited) > 0:
-		heading, body[1].above, body = body[0].cited, body[0].above+body[1].above, body[1:]
 	}
 	return heading, body
 }
