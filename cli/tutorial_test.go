@@ -51,6 +51,9 @@ func TestYourProtocolPage(t *testing.T) {
 		if formatted, _ := format.Source([]byte(text)); string(formatted) != text {
 			t.Errorf("gofmt would change %s:\n%s", file, cmp.Diff(text, string(formatted)))
 		}
+		if diff := cmp.Diff(text, page.read(checkout, "examples/abd/"+file)); diff != "" {
+			t.Errorf("examples/abd/%s is not the page's program (-page +example):\n%s", file, diff)
+		}
 		lines += strings.Count(text, "\n")
 	}
 	if t.Log(lines, "lines"); lines >= 150 {

@@ -24,6 +24,7 @@ var layers = []struct{ folder, imports *regexp.Regexp }{
 	{regexp.MustCompile(`^(internal/.*|proofs|proofs/prooftest|proofs/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|(proofs/)?internal/.*)$`)},
 	{regexp.MustCompile(`^(cli(/.*)?|cmd/.*/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|(cli/)?internal/.*)$`)},
 	{regexp.MustCompile(`^proofs/`), regexp.MustCompile(`^(model|invariants|explore|gen|spec/.*|proofs.*)$`)},
+	{regexp.MustCompile(`^examples/`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|cli)$`)},
 	{regexp.MustCompile(`^cmd/`), regexp.MustCompile(`^(cli|proofs/all|cmd/.*/internal/.*)$`)},
 }
 
