@@ -11,7 +11,7 @@ import (
 	"github.com/regspec/regspec/proofs/all"
 )
 
-var update = flag.Bool("update", false, "write docs/errata.md afresh")
+var update = flag.Bool("update", false, "write the generated files in docs afresh")
 
 func TestErrataPage(t *testing.T) {
 	const path = "../docs/errata.md"

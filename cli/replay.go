@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	traceFormats = []string{"text", "mermaid", "html", "json", "schedule"}
+	traceFormats = []string{"text", "mermaid", "html", "svg", "json", "schedule"}
 	traceStories = []string{"stored", "afresh"}
 )
 
@@ -134,6 +134,8 @@ func (f replayFlags) replayTrace(cmd *cobra.Command, registry *proofs.Registry, 
 		err = run.WriteMermaid(out)
 	case "html":
 		err = run.WriteHTML(out, registry)
+	case "svg":
+		err = run.WriteSVG(out)
 	case "json":
 		err = files.Encode(out, struct {
 			*explore.Trace

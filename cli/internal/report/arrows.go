@@ -79,7 +79,7 @@ func (l *layout) kind(message string) int {
 		kind = message[:end]
 	}
 	if kind == "" {
-		kind = "unnamed"
+		kind = "data"
 	}
 	if !slices.Contains(l.Kinds, kind) {
 		l.Kinds = append(l.Kinds, kind)
