@@ -117,7 +117,7 @@ func (p *program) diff(figure *model.Figure, listing *Listing) error {
 
 func (p *program) influences(figure *model.Figure) (all []influence, err error) {
 	for _, e := range p.paper.Errata {
-		if e.Switch == "" && !slices.ContainsFunc(p.declarations, func(d *declaration) bool { _, ok := d.directed("figure", e.ID); return ok }) {
+		if e.Switch == "" && !slices.ContainsFunc(p.declarations, func(d *declaration) bool { return d.directed("figure", e.ID) }) {
 			continue
 		}
 		in := influence{erratum: e.ID}

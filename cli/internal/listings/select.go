@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/proofs"
 )
 
 // selection is the code of one figure in one reading.
@@ -17,6 +18,8 @@ type selection struct {
 	// mentioned has the names in the chosen code, inFunctions those in its functions, and
 	// positional the types that these build without keys.
 	mentioned, inFunctions, positional map[string]bool
+	// receivers are the types of the methods that the figure starts from.
+	receivers map[string]bool
 }
 
 // label returns a cited line's label in the figure, which may reprint it from its base.
@@ -33,19 +36,14 @@ func label(figure *model.Figure, address string) (string, bool) {
 	return "", false
 }
 
-func (d *declaration) directed(verb, figure string) (words []string, ok bool) {
-	at := slices.IndexFunc(d.directives, func(words []string) bool { return words[0] == verb && slices.Contains(words[1:], figure) })
-	if at < 0 {
-		return nil, false
-	}
-	return d.directives[at][1:], true
+func (d *declaration) directed(verb, id string) bool {
+	return slices.ContainsFunc(d.directives, func(words []string) bool { return words[0] == verb && slices.Contains(words[1:], id) })
 }
 
 // replacements returns the code that is the repaired reading of a figure, if it has its own.
 func (p *program) replacements(figure *model.Figure) []*declaration {
 	return slices.DeleteFunc(slices.Clone(p.declarations), func(d *declaration) bool {
-		_, ok := d.directed("replaces", figure.ID())
-		return !ok || d.wiring
+		return !d.directed("replaces", figure.ID()) || d.wiring
 	})
 }
 
@@ -64,22 +62,18 @@ func (r *reading) roots(figure *model.Figure) (roots []*declaration) {
 		roots = append(roots, found...)
 	}
 	for _, d := range r.declarations {
-		words, ok := d.directed("figure", figure.ID())
-		isOff := func(id string) bool { return r.isErratum(id) && !slices.Contains(r.repairs, id) }
-		if ok && !d.wiring && r.live[d] && !slices.ContainsFunc(words, isOff) {
+		if d.directed("figure", figure.ID()) && !d.wiring && r.live[d] && !r.isOff(d) {
 			roots = append(roots, d)
 		}
 	}
 	return roots
 }
 
-func (p *program) isErratum(id string) bool {
-	for _, e := range p.paper.Errata {
-		if e.ID == id {
-			return true
-		}
-	}
-	return false
+// isOff reports whether a directive ties a declaration to a repair that is off.
+func (r *reading) isOff(d *declaration) bool {
+	return len(d.directives) > 0 && slices.ContainsFunc(r.paper.Errata, func(e proofs.Erratum) bool {
+		return d.directed("figure", e.ID) && !slices.Contains(r.repairs, e.ID)
+	})
 }
 
 func isFunction(d *declaration) bool {
@@ -89,7 +83,7 @@ func isFunction(d *declaration) bool {
 
 // choose adds to some roots the functions that they call, and then the types and values that all these use.
 func (r *reading) choose(figure *model.Figure, roots []*declaration) *selection {
-	s := &selection{reading: r, figure: figure, mentioned: map[string]bool{}, inFunctions: map[string]bool{}, positional: map[string]bool{}}
+	s := &selection{reading: r, figure: figure, mentioned: map[string]bool{}, inFunctions: map[string]bool{}, positional: map[string]bool{}, receivers: map[string]bool{}}
 	var functions, others []*declaration
 	add := func(d *declaration) {
 		if list := map[bool]*[]*declaration{true: &functions, false: &others}[isFunction(d)]; !slices.Contains(*list, d) {
@@ -98,6 +92,7 @@ func (r *reading) choose(figure *model.Figure, roots []*declaration) *selection 
 	}
 	for _, d := range roots {
 		add(d)
+		s.receivers[receiver(d)] = true
 		for _, name := range d.names {
 			s.mentioned[name] = true
 		}
@@ -128,13 +123,15 @@ func (r *reading) choose(figure *model.Figure, roots []*declaration) *selection 
 			}
 		}
 	}
-	// The state comes first, as in a paper.
-	isState := func(d *declaration) bool {
-		return slices.ContainsFunc(roots, func(root *declaration) bool { return receiver(root) == d.name })
-	}
-	state := slices.DeleteFunc(slices.Clone(others), func(d *declaration) bool { return !isState(d) })
-	s.chosen = slices.Concat(state, functions, slices.DeleteFunc(others, isState))
+	slices.SortFunc(others, func(a, b *declaration) int { return int(a.node.Pos() - b.node.Pos()) })
+	s.chosen = slices.Concat(functions, others)
+	slices.SortStableFunc(s.chosen, func(a, b *declaration) int { return s.rank(a, roots) - s.rank(b, roots) })
 	return s
+}
+
+// rank puts the state and the thresholds first, as a paper does, and data last.
+func (s *selection) rank(d *declaration, roots []*declaration) int {
+	return slices.Index([]bool{!isFunction(d) && s.receivers[d.name], d.words["NewThreshold"] && !isFunction(d), isFunction(d) || slices.Contains(roots, d), true}, true)
 }
 
 // isForeign reports whether a function belongs to other figures only.
@@ -145,8 +142,7 @@ func (s *selection) isForeign(d *declaration) bool {
 	if len(d.cites) > 0 {
 		return !slices.ContainsFunc(d.cites, func(address string) bool { return strings.HasPrefix(address, s.figure.ID()+":") })
 	}
-	_, isOurs := d.directed("figure", s.figure.ID())
-	return !isOurs && slices.ContainsFunc(d.directives, func(words []string) bool { return words[0] == "replaces" })
+	return !d.directed("figure", s.figure.ID()) && slices.ContainsFunc(d.directives, func(words []string) bool { return words[0] == "replaces" })
 }
 
 func receiver(d *declaration) string {

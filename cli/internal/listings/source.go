@@ -30,6 +30,7 @@ type declaration struct {
 	// uses are the other declarations that it names, and isUsed is set if any names it.
 	uses   []use
 	isUsed bool
+	words  map[string]bool
 	// varies is set if it tests a switch, or uses what does.
 	varies bool
 }
@@ -226,7 +227,7 @@ func (p *program) declare(file *ast.File, node ast.Decl) {
 	}
 	d := &declaration{
 		node: node, file: p.positions.File(node.Pos()).Name(), name: names[0].Name, cites: p.citations(node),
-		directives: xref.Directives(file, node),
+		directives: xref.Directives(file, node), words: map[string]bool{},
 	}
 	// What cites a line is listed, whatever else it does.
 	d.wiring = xref.IsWiring(file, node) && len(d.cites) == 0
@@ -246,7 +247,7 @@ func (p *program) link() {
 			var target *declaration
 			switch node := node.(type) {
 			case *ast.Ident:
-				name, target = node.Name, p.lookUp(node)
+				name, target, d.words[node.Name] = node.Name, p.lookUp(node), true
 			case *ast.CallExpr:
 				name, target = xref.LastName(node.Fun), p.callee(node)
 			case *ast.SelectorExpr:

@@ -41,10 +41,9 @@ func (s *selection) text(d *declaration) string {
 				kept--
 				continue
 			}
-			fields := fieldsOf(spec)
-			whole := s.positional[spec.Name.Name] || !slices.ContainsFunc(fields, func(field *ast.Field) bool { return s.needs(field, 0) })
-			for _, field := range fields {
-				if shorter, changed := s.shorten(field, whole); changed {
+			keep := s.keeper(spec)
+			for _, field := range fieldsOf(spec) {
+				if shorter, changed := s.shorten(field, keep); changed {
 					replace(field.Doc, field, field.Comment, shorter)
 				}
 			}
@@ -69,15 +68,43 @@ func (s *selection) isAlias(name *ast.Ident, values ...ast.Expr) bool {
 	return ok && target.Sel.Name == name.Name && s.lookUp(target.Sel) != nil
 }
 
+// keeper says which of a struct's fields are listed. The state and the settings serve several
+// figures, and keep what this one needs. Data loses only what the reading has no use for.
+func (s *selection) keeper(spec *ast.TypeSpec) func(*ast.Field) bool {
+	needed := func(field *ast.Field) bool { return s.needs(field, 0) }
+	switch name := spec.Name.Name; {
+	case s.positional[name]:
+		return func(*ast.Field) bool { return true }
+	case (s.receivers[name] || name == "Config") && slices.ContainsFunc(fieldsOf(spec), needed):
+		return needed
+	}
+	return func(field *ast.Field) bool {
+		return len(field.Names) == 0 || needed(field) || !s.isRemoved(field.Names[0].Name)
+	}
+}
+
+// isRemoved reports whether only code of another reading has a name.
+func (r *reading) isRemoved(name string) bool {
+	written := false
+	for _, d := range r.declarations {
+		if isFunction(d) && !d.wiring && d.words[name] {
+			if written = true; r.live[d] && !r.isOff(d) && slices.Contains(r.resolve(d).names, name) {
+				return false
+			}
+		}
+	}
+	return written
+}
+
 // shorten leaves out the field's comment, which would speak of names that are gone.
-func (s *selection) shorten(field *ast.Field, whole bool) (text string, changed bool) {
+func (s *selection) shorten(field *ast.Field, keep func(*ast.Field) bool) (text string, changed bool) {
 	var names []string
 	for _, name := range field.Names {
-		if !s.isSwitch(name.Name) && (whole || s.isRead(name)) {
+		if !s.isSwitch(name.Name) && keep(&ast.Field{Names: []*ast.Ident{name}}) {
 			names = append(names, name.Name)
 		}
 	}
-	if len(names) == len(field.Names) && (whole || s.needs(field, 0)) {
+	if len(names) == len(field.Names) && keep(field) {
 		return "", false
 	}
 	if len(names) == 0 {
