@@ -63,6 +63,23 @@ func compare(old, fresh []Row) (edits []edit) {
 	return edits
 }
 
+// keepLabels gives a citation back to its printed row where a repair has put rows before that one.
+func keepLabels(printed, repaired []Row) []Row {
+	rows, added := slices.Clone(repaired), -1
+	for _, e := range compare(printed, repaired) {
+		switch {
+		case e.Change == "+" && len(e.Lines) > 0:
+			added = e.fresh
+		case e.Change == "":
+			if added >= 0 && len(e.Lines) == 0 && slices.Equal(printed[e.old].Lines, rows[added].Lines) {
+				rows[e.fresh].Lines, rows[added].Lines = rows[added].Lines, nil
+			}
+			added = -1
+		}
+	}
+	return rows
+}
+
 // influence is a listing with only one repair on, and with only that one off.
 type influence struct {
 	erratum        string

@@ -145,6 +145,13 @@ func (s *selection) blocks() ([]Block, error) {
 		if err != nil {
 			return nil, err
 		}
+		if d.varies && isFunction(d) && len(s.repairs) > 0 {
+			printed, err := s.rows(d, s.with(nil).resolve(d).text)
+			if err != nil {
+				return nil, err
+			}
+			rows = keepLabels(printed, rows)
+		}
 		block := Block{File: d.file, Name: d.name, of: d}
 		for _, row := range rows {
 			var labels []string

@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"slices"
 	"strings"
+
+	"github.com/regspec/regspec/internal/xref"
 )
 
 // text is a declaration as the listing has it, or "" if none of it is needed. A group
@@ -75,12 +77,24 @@ func (s *selection) keeper(spec *ast.TypeSpec) func(*ast.Field) bool {
 	switch name := spec.Name.Name; {
 	case s.positional[name]:
 		return func(*ast.Field) bool { return true }
-	case (s.receivers[name] || name == "Config") && slices.ContainsFunc(fieldsOf(spec), needed):
+	case (s.receivers[name] || s.isPartOfState(name) || name == "Config") && slices.ContainsFunc(fieldsOf(spec), needed):
 		return needed
 	}
 	return func(field *ast.Field) bool {
 		return len(field.Names) == 0 || needed(field) || !s.isRemoved(field.Names[0].Name)
 	}
+}
+
+// isPartOfState reports whether the receiver of one of the figure's methods embeds a type.
+func (s *selection) isPartOfState(name string) bool {
+	for _, d := range s.declarations {
+		if group, ok := d.node.(*ast.GenDecl); ok && s.receivers[d.name] && slices.ContainsFunc(fieldsOf(group.Specs[0]), func(field *ast.Field) bool {
+			return len(field.Names) == 0 && xref.LastName(field.Type) == name
+		}) {
+			return true
+		}
+	}
+	return false
 }
 
 // isRemoved reports whether only code of another reading has a name.
