@@ -16,7 +16,7 @@ import (
 
 // Source is this package's code, for the cross-reference.
 //
-//go:embed *.go
+//go:embed *.go internal/wire/*.go
 var Source embed.FS
 
 var (
