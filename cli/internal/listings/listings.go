@@ -160,7 +160,7 @@ func (s *selection) blocks() ([]Block, error) {
 					labels = append(labels, label)
 				}
 			}
-			if last := len(block.Rows) - 1; row.Text != "" || len(labels) > 0 || (len(row.Lines) == 0 && last >= 0 && !strings.HasSuffix(block.Rows[last].Text, "{")) {
+			if last := len(block.Rows) - 1; row.Text != "" || len(labels) > 0 || (len(row.Lines) == 0 && last >= 0 && !opens(block.Rows[last].Text)) {
 				block.Rows = append(block.Rows, Row{Lines: labels, Text: row.Text})
 			}
 		}
@@ -221,3 +221,5 @@ func (l *Lister) noteUnswitched(paper proofs.Paper, figure *model.Figure, listin
 		}
 	}
 }
+
+func opens(text string) bool { return strings.HasSuffix(text, "{") || strings.HasSuffix(text, "(") }
