@@ -106,25 +106,37 @@ func details(style story.Style, role string, all ...proofs.Evidence) (rows [][]s
 // printLacks says why each claim is only sampled, and with what caveats the others hold.
 func printLacks(out io.Writer, style story.Style, results *proofs.Results) {
 	var lines []string
-	add := func(label, id string, printed, repaired []string) {
-		for _, text := range printed {
-			if !slices.Contains(repaired, text) {
-				lines = append(lines, fmt.Sprintf("%s %s, printed: %s", style.Dim(label), id, text))
-			}
-		}
-		for _, text := range repaired {
-			lines = append(lines, fmt.Sprintf("%s %s: %s", style.Dim(label), id, text))
-		}
-	}
+	caveats := map[string][]string{}
 	for pair := range slices.Chunk(results.Claims, 2) {
-		add("sampled:", pair[0].Claim, pair[0].Lacks, pair[1].Lacks)
-		add("caveat:", pair[0].Claim, pair[0].Caveats, pair[1].Caveats)
+		id := pair[0].Claim
+		eachRemark(id, pair[0].Lacks, pair[1].Lacks, func(subject, text string) {
+			lines = append(lines, fmt.Sprintf("%s %s: %s", style.Dim("sampled:"), subject, text))
+		})
+		eachRemark(id, pair[0].Caveats, pair[1].Caveats, func(subject, text string) { caveats[text] = append(caveats[text], subject) })
 	}
 	for _, e := range results.Errata {
-		add("lacking:", e.ID, nil, e.Lacks)
+		for _, text := range e.Lacks {
+			lines = append(lines, fmt.Sprintf("%s %s: %s", style.Dim("lacking:"), e.ID, text))
+		}
+	}
+	// Many claims share the caveats of one environment.
+	for _, text := range slices.Sorted(maps.Keys(caveats)) {
+		lines = append(lines, style.Dim("caveat: ")+text, wrap(strings.Join(caveats[text], ", "), "  "))
 	}
 	if len(lines) > 0 {
 		fmt.Fprintf(out, "%s\n\n", strings.Join(lines, "\n"))
+	}
+}
+
+// eachRemark visits once what both readings of a claim have.
+func eachRemark(id string, printed, repaired []string, visit func(subject, text string)) {
+	for _, text := range printed {
+		if !slices.Contains(repaired, text) {
+			visit(id+" as printed", text)
+		}
+	}
+	for _, text := range repaired {
+		visit(id, text)
 	}
 }
 
