@@ -35,8 +35,7 @@ type edit struct {
 func compare(old, fresh []Row) (edits []edit) {
 	words := func(rows []Row) (texts []string) {
 		for _, row := range rows {
-			indentation := row.Text[:len(row.Text)-len(strings.TrimLeft(row.Text, "\t"))]
-			texts = append(texts, indentation+strings.Join(strings.Fields(row.Text), " "))
+			texts = append(texts, indentation(row.Text)+strings.Join(strings.Fields(row.Text), " "))
 		}
 		return texts
 	}
@@ -109,27 +108,47 @@ func (p *program) diff(figure *model.Figure, listing *Listing) error {
 		if slices.EqualFunc(old, fresh, func(a, b Row) bool { return a.Text == b.Text }) {
 			continue
 		}
-		blame := func(changed []edit) (errata []string) {
-			for _, in := range influences {
-				if makes(changed, compare(old, in.alone[block.of]), func(e edit) int { return e.old }) ||
-					makes(changed, compare(in.without[block.of], fresh), func(e edit) int { return e.fresh }) {
-					errata = append(errata, in.erratum)
-				}
-			}
-			if len(errata) == 0 {
-				return block.of.switches
-			}
-			return errata
-		}
-		// A field or a type that this figure stops using may still serve another.
-		if edits := compare(old, fresh); isFunction(block.of) || slices.ContainsFunc(edits, func(e edit) bool { return e.Change == "+" }) {
-			listing.Blocks = append(listing.Blocks, hunks(block, edits, blame)...)
-		}
+		isNews := func(changed []edit) bool { return isFunction(block.of) || p.declaresMore(old, changed) }
+		blame := func(changed []edit) []string { return blame(influences, block.of, old, fresh, changed) }
+		listing.Blocks = append(listing.Blocks, hunks(block, compare(old, fresh), isNews, blame)...)
 	}
 	if len(listing.Blocks) == 0 {
 		listing.note("No repair changes this figure's code.")
 	}
 	return nil
+}
+
+// declaresMore is false of a field or a type that this figure only starts or stops using, while another uses it as printed.
+func (p *program) declaresMore(old []Row, changed []edit) bool {
+	var known []string
+	for _, row := range old {
+		known = append(known, identifiers(row.Text)...)
+	}
+	isNew := func(name string) bool {
+		return old == nil || (!slices.Contains(known, name) && !p.with(nil).mentions(name))
+	}
+	return slices.ContainsFunc(changed, func(e edit) bool { return e.Change == "+" && slices.ContainsFunc(identifiers(e.Text), isNew) })
+}
+
+// blame returns the errata without whose repairs some changed rows would differ. Where
+// any one of several makes the change, it returns those.
+func blame(influences []influence, d *declaration, old, fresh []Row, changed []edit) []string {
+	var necessary, sufficient []string
+	for _, in := range influences {
+		if makes(changed, compare(in.without[d], fresh), func(e edit) int { return e.fresh }) {
+			necessary = append(necessary, in.erratum)
+		}
+		if makes(changed, compare(old, in.alone[d]), func(e edit) int { return e.old }) {
+			sufficient = append(sufficient, in.erratum)
+		}
+	}
+	switch {
+	case len(necessary) > 0:
+		return necessary
+	case len(sufficient) > 0:
+		return sufficient
+	}
+	return d.switches
 }
 
 func (p *program) influences(figure *model.Figure) (all []influence, err error) {
@@ -154,25 +173,22 @@ func (p *program) influences(figure *model.Figure) (all []influence, err error) 
 func makes(changed, own []edit, place func(edit) int) bool {
 	return slices.ContainsFunc(own, func(e edit) bool {
 		return e.Change != "" && slices.ContainsFunc(changed, func(c edit) bool {
-			return c.Change == e.Change && (place(c) == place(e) || (len(c.Text) > len("\t\t\t}") && strings.TrimSpace(c.Text) == strings.TrimSpace(e.Text)))
+			return c.Change == e.Change && place(c) == place(e) && c.Text != ""
 		})
 	})
 }
 
 // hunks cuts a declaration's diff wherever the changes are far apart, or are those of other errata.
-func hunks(block Block, edits []edit, blame func([]edit) []string) (all []Block) {
+func hunks(block Block, edits []edit, isNews func([]edit) bool, blame func([]edit) []string) (all []Block) {
 	shown := 0
 	show := func(to int) {
 		for ; shown < min(to, len(edits)) && len(all) > 0; shown++ {
 			all[len(all)-1].Rows = append(all[len(all)-1].Rows, edits[shown].Row)
 		}
 	}
-	for from := 0; from < len(edits); from++ {
-		to := from
-		for to < len(edits) && edits[to].Change != "" {
-			to++
-		}
-		if !slices.ContainsFunc(edits[from:to], func(e edit) bool { return e.Text != "" }) {
+	for from, to := 0, 0; from < len(edits); from = max(to, from+1) {
+		to = endOfChange(edits, from)
+		if !slices.ContainsFunc(edits[from:to], func(e edit) bool { return e.Text != "" }) || !isNews(edits[from:to]) {
 			continue
 		}
 		errata := blame(edits[from:to])
@@ -181,8 +197,23 @@ func hunks(block Block, edits []edit, blame func([]edit) []string) (all []Block)
 			all, shown = append(all, Block{File: block.File, Name: block.Name, Errata: errata}), max(shown, from-context)
 		}
 		show(to)
-		from = to
 	}
 	show(shown + context)
 	return all
 }
+
+// endOfChange returns where the changed rows that begin at a place end. Each added statement is a change of its own.
+func endOfChange(edits []edit, from int) (to int) {
+	for to = from; to < len(edits) && edits[to].Change != ""; to++ {
+		if to == from || edits[from].Change != "+" || indentation(edits[from].Text) == "" {
+			continue
+		}
+		before, text := strings.TrimSpace(edits[to-1].Text), edits[to].Text
+		if indentation(text) == indentation(edits[from].Text) && !strings.HasPrefix(before, "//") && !strings.ContainsAny(strings.TrimSpace(text + "_")[:1], "})") {
+			break
+		}
+	}
+	return to
+}
+
+func indentation(text string) string { return text[:len(text)-len(strings.TrimLeft(text, "\t"))] }

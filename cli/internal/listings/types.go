@@ -66,7 +66,11 @@ func (s *selection) isAlias(name *ast.Ident, values ...ast.Expr) bool {
 	if len(values) != 1 {
 		return false
 	}
-	target, ok := values[0].(*ast.SelectorExpr)
+	value := values[0]
+	if generic, ok := value.(*ast.IndexExpr); ok {
+		value = generic.X
+	}
+	target, ok := value.(*ast.SelectorExpr)
 	return ok && target.Sel.Name == name.Name && s.lookUp(target.Sel) != nil
 }
 
@@ -97,17 +101,16 @@ func (s *selection) isPartOfState(name string) bool {
 	return false
 }
 
-// isRemoved reports whether only code of another reading has a name.
+// isRemoved reports whether only the functions of another reading have a name.
 func (r *reading) isRemoved(name string) bool {
-	written := false
-	for _, d := range r.declarations {
-		if isFunction(d) && !d.wiring && d.words[name] {
-			if written = true; r.live[d] && !r.isOff(d) && slices.Contains(r.resolve(d).names, name) {
-				return false
-			}
-		}
-	}
-	return written
+	return !r.mentions(name) && slices.ContainsFunc(r.declarations, func(d *declaration) bool { return isFunction(d) && !d.wiring && d.words[name] })
+}
+
+// mentions reports whether a function that the reading runs has a name.
+func (r *reading) mentions(name string) bool {
+	return slices.ContainsFunc(r.declarations, func(d *declaration) bool {
+		return isFunction(d) && !d.wiring && d.words[name] && r.live[d] && !r.isOff(d) && slices.Contains(r.resolve(d).names, name)
+	})
 }
 
 // shorten leaves out the field's comment, which would speak of names that are gone.
