@@ -17,7 +17,12 @@ type version map[*declaration][]Row
 
 func (p *program) version(figure *model.Figure, repairs []string) (version, []Block, error) {
 	r := p.with(repairs)
-	blocks, err := r.choose(figure, r.roots(figure)).blocks()
+	roots := r.roots(figure)
+	// One switch may put other code in the place of all that cites the figure.
+	if replacements := p.replacements(figure); len(replacements) > 0 && !slices.ContainsFunc(roots, func(d *declaration) bool { return len(d.cites) > 0 }) {
+		roots = replacements
+	}
+	blocks, err := r.choose(figure, roots).blocks()
 	v := version{}
 	for _, block := range blocks {
 		v[block.of] = block.Rows
@@ -133,6 +138,13 @@ func (p *program) declaresMore(old []Row, changed []edit) bool {
 // blame returns the errata without whose repairs some changed rows would differ. Where
 // any one of several makes the change, it returns those.
 func blame(influences []influence, d *declaration, old, fresh []Row, changed []edit) []string {
+	// A row that stands twice, such as a brace, may be aligned with either.
+	isRepeated := func(e edit) bool {
+		return len(slices.DeleteFunc(slices.Concat(old, fresh), func(row Row) bool { return row.Text != e.Text })) > 1
+	}
+	if telling := slices.DeleteFunc(slices.Clone(changed), isRepeated); len(telling) > 0 {
+		changed = telling
+	}
 	var necessary, sufficient []string
 	for _, in := range influences {
 		if makes(changed, compare(in.without[d], fresh), func(e edit) int { return e.fresh }) {

@@ -85,7 +85,7 @@ func (l *Lister) List(id, view string) (*Listing, error) {
 	}
 	roots, replacements := r.roots(figure), p.replacements(figure)
 	if len(replacements) > 0 && view != Printed {
-		listing.note("The repairs together make an algorithm of their own, in %s. It is the repaired reading, and the diff shows each repair on the printed lines.", replacements[0].file)
+		listing.note("The repaired reading is an algorithm of its own, in %s.", replacements[0].file)
 	}
 	if len(replacements) > 0 && view == Repaired {
 		roots = replacements

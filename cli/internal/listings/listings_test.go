@@ -142,6 +142,10 @@ func TestAListingHasWhatItsReadingNeeds(t *testing.T) {
 		{"func f() {\nstep.At(fig, 1).Send()\nif c.A { x() }\nif c.B { y() }\n}", "p/fig", Diff, "p/a func f() { [1] step.Send() + x() p/b + y() }"},
 		{"func f() {\nstep.At(fig, 1).Send()\nif c.A || c.B { x() }\n}", "p/fig", Diff, "p/a p/b func f() { [1] step.Send() + x() }"},
 		{"func f() {\nstep.At(fig, 1).Send()\nif c.A && c.B { x() }\n}", "p/fig", Diff, "p/a p/b func f() { [1] step.Send() + x() }"},
+		{
+			"func f() { step.At(fig, 1).Send() }\n//regspec:replaces p/fig\nfunc g() { x() }\nfunc wire() {\nif c.A { g() } else { f() }\n}",
+			"p/fig", Diff, "p/a + func g() { x() } p/a - func f() { - [1] step.Send() - }",
+		},
 		{"func f() {\nstep.At(fig, 1)\nif c.A { x() }\ny()\n}", "p/fig", Repaired, "func f() { x() [1] y() }"},
 		{"func f() {\nstep.At(fig, 1)\nif c.A { x() }\nstep.At(fig, 2).Send()\n}", "p/fig", Repaired, "[1] func f() { x() [2] step.Send() }"},
 		{"func f() {\nstep.At(fig, 1).Send()\nif c.A { x() }\n}\nfunc build() { c.A = !setup.Repaired(a) }", "p/fig", Printed, "func f() { [1] step.Send() x() }"},
