@@ -82,10 +82,17 @@ func (c *clock) read(i uint32, e *entry, from role) {
 		from = dateRole
 	}
 	raw := e.text[from]
-	if c.problem != nil || !e.filled(from) || raw[0] == '[' || raw[0] == '{' { // a protocol's own timestamp
+	if c.problem != nil || !e.filled(from) {
 		return
 	}
 	source := e.from[from]
+	if raw[0] == '[' || raw[0] == '{' {
+		if found := secondsAndNanos.FindSubmatch(raw); found != nil {
+			raw = fmt.Appendf(nil, "%s.%09s", found[1], found[2])
+		} else if source.isNamed("ts", "timestamp", "t", "clock") || from == indexRole {
+			return // a protocol's own
+		}
+	}
 	if source.readAs = from; !slices.Contains(c.sources, source) {
 		rival := slices.IndexFunc(c.sources, func(f *field) bool { return f.role == source.role })
 		if c.sources = append(c.sources, source); rival >= 0 {
@@ -109,8 +116,10 @@ func (c *clock) read(i uint32, e *entry, from role) {
 }
 
 var (
-	thousands = regexp.MustCompile(`^\d{1,3}((,\d{3}){2,}(\.\d+)?|,\d{3}\.\d+|([ '_\x{a0}\x{202f}]\d{3})+([.,]\d+)?)$`)
-	dotted    = regexp.MustCompile(`^\d{1,3}((\.\d{3}){2,}(,\d+)?|\.\d{3},\d+)$`)
+	// As Rust and Protocol Buffers save a time.
+	secondsAndNanos = regexp.MustCompile(`(?i)^\{\W*\w*sec\w*[":\s]+(\d+)\W+\w*(?:nano|nsec)\w*[":\s]+(\d{1,9})["\s]*\}$`)
+	thousands       = regexp.MustCompile(`^\d{1,3}((,\d{3}){2,}(\.\d+)?|,\d{3}\.\d+|([ '_\x{a0}\x{202f}]\d{3})+([.,]\d+)?)$`)
+	dotted          = regexp.MustCompile(`^\d{1,3}((\.\d{3}){2,}(,\d+)?|\.\d{3},\d+)$`)
 	// 1,250 is either a little over one or a lot.
 	commaOfTwoMinds = regexp.MustCompile(`^[1-9]\d{0,2},\d{3}$`)
 )

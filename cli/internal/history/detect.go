@@ -65,7 +65,7 @@ func detect(data []byte, last bool, r *recorder) func(*window) (string, error) {
 			start := at
 			return func(w *window) (string, error) { return readTable(w, r, start, separator) }
 		case isComment(text) && !mapsStart.Match(text):
-		case isLogEntry(text, r):
+		case isLogEntry(text, r) || fallback == nil && isBareEntry(text):
 			return func(w *window) (string, error) { return logFormat, readLog(w, r) }
 		case separator == ' ' && fallback == nil: // unless it heads a Jepsen log
 			start := at

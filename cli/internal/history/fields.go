@@ -53,7 +53,7 @@ var fieldNames = [roleCount][]string{
 	phaseRole:    {"phase", "stage"},
 	kindRole:     {"kind"},
 	fRole:        strings.Fields("f op operation optype opname operationtype func function fn method cmd command action verb"),
-	statusRole:   strings.Fields("status outcome ok success succeeded"),
+	statusRole:   strings.Fields("status outcome ok success succeeded swapped applied"),
 	errorRole:    strings.Fields("error err exception"),
 	keyRole:      strings.Fields("key k keyid keyname register reg variable var object obj"),
 	valueRole:    strings.Fields("value val v data"),
@@ -64,7 +64,7 @@ var fieldNames = [roleCount][]string{
 	timeRole: strings.Fields(`time timestamp datetime eventtime walltime wallclock wall realtime unixtime unix epoch
 		monotonic mono nanotime elapsed clock ts t at when loggedat createdat tick ns nanos us micros ms millis seconds`),
 	dateRole:  strings.Fields("date day"),
-	indexRole: strings.Fields("index idx seq seqno seqnum sequence sequencenumber eventindex order position step i"),
+	indexRole: strings.Fields("index idx seq seqno seqnum sequence sequencenumber seqid eventindex eventseq globalindex globalseq historyindex opindex order position step i"),
 	callRole: strings.Fields(`call called start started begin began invoke invoked invocation inv sent send
 		issued requested request t0`),
 	returnRole: strings.Fields(`return ret returned end ended finish finished complete completed completion stop done
@@ -133,7 +133,8 @@ var (
 )
 
 // usualRole finds the role of a plain name. One for a time may have a unit after
-// it, and a word such as "time" on either side: start_time_ns, t_end.
+// it, and a word such as "time" on either side: start_time_ns, t_end. Any other name
+// that ends in "time" is a time, of the lowest rank.
 func usualRole(name string) (role, int) {
 	for r := processRole; r < historyRole; r++ {
 		if rank := slices.Index(fieldNames[r], name); rank >= 0 {
@@ -153,6 +154,11 @@ func usualRole(name string) (role, int) {
 			if rank := slices.IndexFunc(fieldNames[r], func(known string) bool { return slices.Contains(stems, known) }); rank >= 0 {
 				return r, rank
 			}
+		}
+	}
+	for _, unit := range append([]string{""}, timeUnits...) {
+		if stem, ok := strings.CutSuffix(name, unit); ok && (strings.HasSuffix(stem, "time") || strings.HasSuffix(stem, "timestamp")) {
+			return timeRole, len(fieldNames[timeRole]) - 1
 		}
 	}
 	return unknownRole, 0

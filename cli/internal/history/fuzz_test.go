@@ -3,9 +3,13 @@ package history
 import (
 	"bytes"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"io"
 	"maps"
+	"math/rand/v2"
+	"regexp"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,29 +33,31 @@ func fuzzFiles(f *testing.F, seeds ...string) {
 	for _, seed := range seeds {
 		f.Add([]byte(seed), uint8(0))
 	}
-	f.Fuzz(func(t *testing.T, data []byte, modes uint8) {
-		file, err := Reader{order: orderMode(modes % 3), keys: keyMode(modes / 3 % 4)}.Read(bytes.NewReader(data))
-		if err != nil {
-			requirePrintable(t, err.Error())
-			return
-		}
-		for _, register := range file.registers {
-			for _, op := range register.ops {
-				if op.Call < 0 || op.Return <= op.Call || op.Value == absent && op.Return != invariants.Unfinished {
-					t.Fatalf("malformed: %#v", op)
-				}
+	f.Fuzz(checkAnyFile)
+}
+
+func checkAnyFile(t *testing.T, data []byte, modes uint8) {
+	file, err := Reader{order: orderMode(modes % 3), keys: keyMode(modes / 3 % 4)}.Read(bytes.NewReader(data))
+	if err != nil {
+		requirePrintable(t, err.Error())
+		return
+	}
+	for _, register := range file.registers {
+		for _, op := range register.ops {
+			if op.Call < 0 || op.Return <= op.Call || op.Value == absent && op.Return != invariants.Unfinished {
+				t.Fatalf("malformed: %#v", op)
 			}
 		}
-		report, err := file.Judge("", Options{Eventually: true, Timeout: time.Second})
-		if err != nil {
-			requirePrintable(t, err.Error())
-			return
-		}
-		requirePrintable(t, report.Text())
-		if err := WritePage(io.Discard, []Report{report}); err != nil {
-			t.Fatal(err)
-		}
-	})
+	}
+	report, err := file.Judge("", Options{Eventually: true, Timeout: time.Second})
+	if err != nil {
+		requirePrintable(t, err.Error())
+		return
+	}
+	requirePrintable(t, report.Text())
+	if err := WritePage(io.Discard, []Report{report}); err != nil {
+		t.Fatal(err)
+	}
 }
 
 func FuzzLog(f *testing.F) {
@@ -68,15 +74,43 @@ func FuzzTable(f *testing.F) {
 	fuzzFiles(f, sampleTable, samples["TSV"], "Title\nclient;op;key;value;call;return\n0;cas;a;1->2;1,5;2\n1;get;a;;2;\n")
 }
 
-// FuzzShapes starts from every file that the tests of order, keys and names read.
-func FuzzShapes(f *testing.F) {
-	var seeds []string
+// everyShape lists the files that the tests of order, keys and names read.
+func everyShape() (texts []string) {
 	for _, cases := range []map[string]reading{orders, keyings, shapes, tables} {
 		for _, name := range slices.Sorted(maps.Keys(cases)) {
-			seeds = append(seeds, cases[name].text)
+			texts = append(texts, cases[name].text)
 		}
 	}
-	fuzzFiles(f, seeds...)
+	return texts
+}
+
+func FuzzShapes(f *testing.F) { fuzzFiles(f, everyShape()...) }
+
+var splices = flag.Int("splices", 1000, "how many files TestSplicedFiles reads")
+
+// Pieces of good files, put together wrongly, reach further than random bytes.
+func TestSplicedFiles(t *testing.T) {
+	rng, texts := rand.New(rand.NewPCG(12, 13)), everyShape()
+	token := regexp.MustCompile(`(?s)[\w.-]+|.`)
+	var data string
+	defer func() {
+		if p := recover(); p != nil || t.Failed() {
+			t.Fatalf("%v in %q\n%s", p, data, debug.Stack())
+		}
+	}()
+	for range *splices {
+		tokens := token.FindAllString(texts[rng.IntN(len(texts))], -1)
+		for range 1 + rng.IntN(3) {
+			other := token.FindAllString(texts[rng.IntN(len(texts))], -1)
+			at, from := rng.IntN(len(tokens)+1), rng.IntN(len(other))
+			tokens = slices.Replace(tokens, at, min(at+rng.IntN(3), len(tokens)), other[from:min(from+rng.IntN(3), len(other))]...)
+		}
+		if rng.IntN(4) == 0 {
+			tokens = tokens[:rng.IntN(len(tokens)+1)]
+		}
+		data = strings.Join(tokens, "")
+		checkAnyFile(t, []byte(data), uint8(rng.IntN(2)*rng.IntN(12)))
+	}
 }
 
 func FuzzEncodings(f *testing.F) {

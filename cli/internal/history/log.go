@@ -15,11 +15,15 @@ type logReader struct {
 	entry                           entry
 	process, phase, f, value, cause *field
 	lastHead                        []byte // the last entry's line, up to its type
-	hasWords                        bool   // an invocation had several
+	hasNoColons                     bool
+	hasWords                        bool // an invocation had several
 }
 
 // entryWithoutColons matches a mistyped entry, which must not be skipped in silence.
 var entryWithoutColons = regexp.MustCompile(`(?i)[0-9][ \t]*:?(invoke|ok|fail|info)[ \t]*:?(read|write|cas|get|put|set|delete|txn)\b`)
+
+// bareEntry matches an entry of a log that never has colons.
+var bareEntry = regexp.MustCompile(`(?i)(?:^|[ \t])(-?[0-9]+)[ \t]+(invoke|ok|fail|info)[ \t]+[a-z][\w-]*(?:$|[ \t])`)
 
 var (
 	errZeroByte = errors.New("the line has a zero byte: the file is damaged, or is not text")
@@ -29,7 +33,7 @@ var (
 func readLog(w *window, rec *recorder) error {
 	named := func(name string) *field { return rec.schema.field([]byte(name)) }
 	r := logReader{
-		recorder: rec, prefixes: newPrefixReader(rec.schema),
+		recorder: rec, prefixes: newPrefixReader(rec),
 		process: named("process"), phase: named("type"), f: named("f"), value: named("value"), cause: named("error"),
 	}
 	for {
@@ -55,6 +59,12 @@ func (r *logReader) read(line []byte, number int, terminated bool) error {
 	}
 	line = withoutColour(line)
 	process, at := firstKeyword(line)
+	bareWords := false
+	if r.hasNoColons || r.lastHead == nil {
+		if found := bareEntry.FindSubmatchIndex(line); found != nil && found[4] < at && (r.hasNoColons || isBareEntry(line)) {
+			process, at, bareWords, r.hasNoColons = line[found[2]:found[3]], found[4], true, true
+		}
+	}
 	if len(bytes.TrimSpace(line)) == 0 || isComment(line) {
 		return nil
 	}
@@ -63,7 +73,7 @@ func (r *logReader) read(line []byte, number int, terminated bool) error {
 	if bytes.EqualFold(phase, []byte(":nemesis")) || bytes.EqualFold(process, []byte("nemesis")) {
 		return nil
 	}
-	if len(phase) == 0 || !isDigits(process) && !looksLikeEntry(s, phase, r.recorder) {
+	if len(phase) == 0 || !bareWords && !isDigits(process) && !looksLikeEntry(s, phase, r.recorder) {
 		if r.startsLikeEntry(line) || entryWithoutColons.Match(line) {
 			return errors.New("the line is cut off, or is not in the form: process :type :f value")
 		}
@@ -129,6 +139,9 @@ func (r *logReader) readValue(rest []byte, phase meaning, terminated bool) error
 	}
 	return e.put(r.value, rest)
 }
+
+// isBareEntry asks for a known operation too, since a line of prose may have "3 info messages".
+func isBareEntry(line []byte) bool { return bareEntry.Match(line) && entryWithoutColons.Match(line) }
 
 // isLogEntry reports whether a line has a process, a type and an operation.
 func isLogEntry(line []byte, r *recorder) bool {

@@ -14,6 +14,7 @@ type mapReader struct {
 	*recorder
 	entry    entry
 	prefixes prefixReader
+	ahead    *mapReader // for looking at a map without reading it
 	cursor   scanner
 	// keys are those of the last entry, each with what comes between it and its
 	// value. The next entry most likely has the same.
@@ -24,14 +25,14 @@ type mapReader struct {
 }
 
 func readMaps(w *window, r *recorder, in syntax) error {
-	m := mapReader{window: w, recorder: r, entry: entry{syntax: in}, prefixes: newPrefixReader(r.schema)}
+	m := mapReader{window: w, recorder: r, entry: entry{syntax: in}, prefixes: newPrefixReader(r)}
 	for {
 		data, err := m.next()
 		if len(data) == 0 || err != nil {
 			return err
 		}
 		switch {
-		case data[0] == '{':
+		case data[0] == '{' || data[0] == '#' && isRecord(data):
 			err = m.element(0, nil)
 		case class[data[0]] == punctuation && emptyList.Match(data):
 			m.advance(emptyList.FindIndex(data)[1])
@@ -44,6 +45,12 @@ func readMaps(w *window, r *recorder, in syntax) error {
 			return err
 		}
 	}
+}
+
+// isRecord reports whether a text starts with a tag and its map.
+func isRecord(data []byte) bool {
+	s := scanner{data: data}
+	return len(s.word()) > 1 && s.sees("{")
 }
 
 func (m *mapReader) scanner(data []byte) *scanner {
@@ -126,7 +133,7 @@ func (m *mapReader) text() error {
 			return atLine(m.line, fmt.Errorf("the entry is cut off or damaged: %s", show(line)))
 		}
 		m.skipped.add(m.line)
-	case bytes.IndexByte(line, 0) >= 0 || !bytes.Contains(line, []byte{'{'}) && fragment.Match(clean) || isLogEntry(clean, m.recorder) ||
+	case bytes.IndexByte(line, 0) >= 0 || !bytes.Contains(line, []byte{'{'}) && fragment.Match(clean) && (m.events.len > 0 || bytes.Contains(line, []byte{'}'})) || isLogEntry(clean, m.recorder) ||
 		!terminated && m.prefixes.endsWithinLast(clean):
 		return atLine(m.line, fmt.Errorf("expected a map with process, type, f and value, but found %s", show(line)))
 	default:

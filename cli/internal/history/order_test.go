@@ -45,24 +45,26 @@ var orders = map[string]reading{
 	"durations":          {stamped(jsonTime, `"1.5s"`, `"2s"`, `"900µs"`, `"3ms"`), "", writeFirst},
 	"zones": {stamped(jsonTime, `"2024-03-01T09:00:00Z"`, `"2024-03-01T09:00:01Z"`, `"2024-03-01T10:00:00.5+02:00"`, `"2024-03-01 10:00:01 +0200 EET m=+1.5"`),
 		"", writeFirst},
-	"inst":            {stamped(ednTime, `#inst "2024-03-02T00:00:00Z"`, `#inst "2024-03-03T00:00:00Z"`, `#inst "2024-03-01T00:00:00Z"`, `#inst "2024-03-01T00:00:01Z"`), "", writeFirst},
-	"one day":         {stamped(jsonTime, `"1/2/2024 1:00:00 PM"`, `"1/2/2024 2:00:00 PM"`, `"1/2/2024 9:00:00 AM"`, `"1/2/2024 9:00:01 AM"`), "", writeFirst},
-	"day or month":    {stamped(jsonTime, `"1/2/2024 10:00"`, `"1/2/2024 11:00"`, `"2/1/2024 10:00"`, `"2/1/2024 11:00"`), "", "!the day or the month first"},
-	"day first":       {stamped(jsonTime, `"13/3/2024 10:00"`, `"13/3/2024 11:00"`, `"12/3/2024 10:00"`, `"12/3/2024 11:00"`), "", writeFirst},
-	"month first":     {stamped(jsonTime, `"4/1/2024 10:00"`, `"4/1/2024 11:00"`, `"3/31/2024 10:00"`, `"3/31/2024 11:00"`), "", writeFirst},
-	"midnight":        {stamped(jsonTime, `"23:59:58"`, `"23:59:59"`, `"00:00:01"`, `"00:00:02"`), "", "!may have passed midnight"},
-	"date and time":   {"process,type,f,value,date,time\n" + stamped("$P,$T,$F,$V,$S", "2024-03-02,00:00:01", "2024-03-02,00:00:02", "2024-03-01,23:00:00", "2024-03-01,23:00:01"), "", writeFirst},
-	"unreadable":      {stamped(jsonTime, "1", "2", `"noon"`, "4"), "", "!line 3: time is \"noon\""},
-	"mixed kinds":     {stamped(jsonTime, "1", "2", `"10:00:00"`, "4"), "", "!cannot be compared"},
-	"two units":       {stamped(jsonForm+"$S}", `"time_ms": 3`, `"time_ms": 4`, `"time_us": 10`, `"time_us": 20`), "", "!time_us where earlier ones have time_ms"},
-	"some, agreeing":  {stamped(jsonTime, "1", "null", "3", "4"), "", readFirst},
-	"some, joined":    {stamped(jsonTime, "5", "null", "3", "4"), "", "!line 2: the entry has no time"},
-	"a protocol's":    {stamped(jsonForm+`"ts": $S}`, "[3, 1]", "[3, 1]", "[1, 0]", "[1, 0]"), "", readFirst},
-	"own name":        {stamped(jsonForm+`"hlc": $S}`, "3", "4", "1", "2"), "field=time=hlc", writeFirst},
-	"ignored":         {stamped(jsonTime, "3", "4", "1", "2"), "field=ignore=time", readFirst},
-	"none to sort by": {sampleJSON, "order=time", "!--order time needs a time"},
-	"clock set back":  {stamped(jsonTime, "9", "8", "10", "11"), "", "!did not invoke, in the order of time; --order lines"},
-	"start and end":   {stamped(jsonForm+"$S}", `"start": 3`, `"end": 4`, `"start": 1`, `"end": 2`), "", writeFirst},
+	"inst":              {stamped(ednTime, `#inst "2024-03-02T00:00:00Z"`, `#inst "2024-03-03T00:00:00Z"`, `#inst "2024-03-01T00:00:00Z"`, `#inst "2024-03-01T00:00:01Z"`), "", writeFirst},
+	"one day":           {stamped(jsonTime, `"1/2/2024 1:00:00 PM"`, `"1/2/2024 2:00:00 PM"`, `"1/2/2024 9:00:00 AM"`, `"1/2/2024 9:00:01 AM"`), "", writeFirst},
+	"day or month":      {stamped(jsonTime, `"1/2/2024 10:00"`, `"1/2/2024 11:00"`, `"2/1/2024 10:00"`, `"2/1/2024 11:00"`), "", "!the day or the month first"},
+	"day first":         {stamped(jsonTime, `"13/3/2024 10:00"`, `"13/3/2024 11:00"`, `"12/3/2024 10:00"`, `"12/3/2024 11:00"`), "", writeFirst},
+	"month first":       {stamped(jsonTime, `"4/1/2024 10:00"`, `"4/1/2024 11:00"`, `"3/31/2024 10:00"`, `"3/31/2024 11:00"`), "", writeFirst},
+	"midnight":          {stamped(jsonTime, `"23:59:58"`, `"23:59:59"`, `"00:00:01"`, `"00:00:02"`), "", "!may have passed midnight"},
+	"date and time":     {"process,type,f,value,date,time\n" + stamped("$P,$T,$F,$V,$S", "2024-03-02,00:00:01", "2024-03-02,00:00:02", "2024-03-01,23:00:00", "2024-03-01,23:00:01"), "", writeFirst},
+	"unreadable":        {stamped(jsonTime, "1", "2", `"noon"`, "4"), "", "!line 3: time is \"noon\""},
+	"mixed kinds":       {stamped(jsonTime, "1", "2", `"10:00:00"`, "4"), "", "!cannot be compared"},
+	"two units":         {stamped(jsonForm+"$S}", `"time_ms": 3`, `"time_ms": 4`, `"time_us": 10`, `"time_us": 20`), "", "!time_us where earlier ones have time_ms"},
+	"some, agreeing":    {stamped(jsonTime, "1", "null", "3", "4"), "", readFirst},
+	"some, joined":      {stamped(jsonTime, "5", "null", "3", "4"), "", "!line 2: the entry has no time"},
+	"a protocol's":      {stamped(jsonForm+`"ts": $S}`, "[3, 1]", "[3, 1]", "[1, 0]", "[1, 0]"), "", readFirst},
+	"seconds and nanos": {stamped(jsonTime, `{"secs": 1, "nanos": 100}`, `{"secs": 2, "nanos": 0}`, `{"secs": 1, "nanos": 9}`, `{"secs": 1, "nanos": 20}`), "", writeFirst},
+	"another map":       {stamped(jsonTime, `{"hlc": 3}`, `{"hlc": 4}`, `{"hlc": 1}`, `{"hlc": 2}`), "", "!--order lines"},
+	"own name":          {stamped(jsonForm+`"hlc": $S}`, "3", "4", "1", "2"), "field=time=hlc", writeFirst},
+	"ignored":           {stamped(jsonTime, "3", "4", "1", "2"), "field=ignore=time", readFirst},
+	"none to sort by":   {sampleJSON, "order=time", "!--order time needs a time"},
+	"clock set back":    {stamped(jsonTime, "9", "8", "10", "11"), "", "!did not invoke, in the order of time; --order lines"},
+	"start and end":     {stamped(jsonForm+"$S}", `"start": 3`, `"end": 4`, `"start": 1`, `"end": 2`), "", writeFirst},
 
 	"Jepsen's threads":      {stamped(ednTime, "1000", "2010", "2000", "3000"), "", readFirst},
 	"Jepsen's, by time":     {stamped(ednTime, "1000", "2010", "2000", "3000"), "order=time", overlapped},
@@ -94,7 +96,7 @@ var orders = map[string]reading{
 func TestOrder(t *testing.T) { checkReadings(t, orders) }
 
 func TestUsualNamesOfTime(t *testing.T) {
-	for _, name := range strings.Fields("Time timestamp @timestamp ts t time_ns timeMillis wall-clock unix_nano elapsed_us index seq_no") {
+	for _, name := range strings.Fields("Time timestamp @timestamp ts t time_ns timeMillis wall-clock unix_nano logTime client_timestamp_ms elapsed_us index seq_no") {
 		if got := spell(mustRead(t, stamped(jsonForm+`"`+name+`": $S}`, "3", "4", "1", "2"))); got != writeFirst {
 			t.Errorf("%s: %s", name, got)
 		}

@@ -13,14 +13,18 @@ const (
 
 // prefixReader reads what a logger puts before each entry.
 type prefixReader struct {
-	time, index, rest *field
-	last              []byte
+	time, index *field
+	unread      *bool // some prefix has more than these
+	last        []byte
+	shape       []byte
+	places      map[string][2]int // of the time, for each shape of prefix
 }
 
-func newPrefixReader(s *schema) prefixReader {
-	p := prefixReader{time: s.implied(prefixTime, timeRole), index: s.implied(prefixIndex, indexRole), rest: s.implied("the log prefix", unknownRole)}
-	s.fields = append(s.fields, p.rest)
-	return p
+func newPrefixReader(r *recorder) prefixReader {
+	return prefixReader{
+		time: r.schema.implied(prefixTime, timeRole), index: r.schema.implied(prefixIndex, indexRole),
+		unread: &r.unreadPrefix, places: map[string][2]int{},
+	}
 }
 
 var (
@@ -35,24 +39,42 @@ func (p *prefixReader) read(prefix []byte, e *entry) {
 	p.last = append(p.last[:0], prefix...)
 	words := bytes.TrimLeft(prefix, " \t[(")
 	digits := len(words) - len(bytes.TrimLeft(words, "0123456789"))
-	var stamp []byte
-	if digits < len(words) && bytes.ContainsAny(words, "0123456789") && (digits >= 9 || len(bytes.TrimSpace(words[digits:])) > 0) {
-		if stamp = prefixDate.Find(words); stamp == nil {
-			if found := prefixNumber.FindSubmatch(words); found != nil {
-				stamp = append(found[1], found[2]...)
-			}
-		}
-	}
+	stamp := p.findTime(words)
 	// Neither can have been put before.
 	if stamp != nil {
 		_ = e.put(p.time, stamp)
 	}
 	if digits > 0 && digits < 9 && (digits == len(words) || bytes.IndexByte([]byte(" \t])"), words[digits]) >= 0 || bytes.HasPrefix(words[digits:], []byte(": "))) {
 		_ = e.put(p.index, words[:digits])
+		words = words[digits:]
 	}
-	if !p.rest.seen && len(bytes.Trim(bytes.Replace(words, stamp, nil, 1), " \t[]():0123456789")) > 0 {
-		p.rest.seen = true
+	*p.unread = *p.unread || len(bytes.Trim(bytes.Replace(words, stamp, nil, 1), " \t[]():-")) > 0
+}
+
+// findTime returns the time in a prefix, or nil. Prefixes that differ only in
+// their digits have it in the same place.
+func (p *prefixReader) findTime(prefix []byte) []byte {
+	p.shape = append(p.shape[:0], prefix...)
+	for i, c := range p.shape {
+		if c-'0' <= 9 {
+			p.shape[i] = '0'
+		}
 	}
+	place, ok := p.places[string(p.shape)]
+	if !ok {
+		if found := prefixDate.FindIndex(prefix); found != nil {
+			place = [2]int(found)
+		} else if found := prefixNumber.FindSubmatchIndex(prefix); found != nil {
+			place = [2]int{max(found[2], found[4]), max(found[3], found[5])}
+		}
+		if most := 1 << 10; len(p.places) < most {
+			p.places[string(p.shape)] = place
+		}
+	}
+	if place[1] == 0 {
+		return nil
+	}
+	return prefix[place[0]:place[1]]
 }
 
 // endsWithinLast reports whether the line, digits and blanks aside, stops within

@@ -200,16 +200,21 @@ func (r *recorder) notes() (notes []string) {
 	if r.doubted.count > 0 {
 		notes = append(notes, fmt.Sprintf("took %s with an error or with false for info, starting with line %d", count(r.doubted.count, "operation"), r.doubted.first))
 	}
-	var names []string
+	if r.unreadPrefix {
+		notes = append(notes, "of the text before each entry, only a time or a leading number is read")
+	}
+	names, advice := []string(nil), ""
 	for _, f := range r.schema.unread() {
-		names = append(names, f.name)
+		if names = append(names, f.name); f.role != errorRole {
+			advice = "; if a key, a time or an outcome is there, name it with --field"
+		}
 	}
 	const most = 12
 	if len(names) > most {
 		names = append(names[:most], "…")
 	}
 	if names != nil {
-		notes = append(notes, "not read: "+strings.Join(names, ", ")+"; if a key, a time or an outcome is there, name it with --field")
+		notes = append(notes, "not read: "+strings.Join(names, ", ")+advice)
 	}
 	return notes
 }

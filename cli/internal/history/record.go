@@ -37,6 +37,7 @@ type recorder struct {
 
 	anyReturn, anyReadValue, anyMicro bool
 	namedPairs                        bool // values were maps of a key and a value
+	unreadPrefix                      bool
 	skipped, faults, doubted          tally
 }
 
@@ -58,9 +59,12 @@ func (r *recorder) add(e *entry) error {
 	if len(process) == len("nemesis") && bytes.EqualFold(process, []byte("nemesis")) {
 		return nil
 	}
+	mapped := r.words.mapped
 	phase, f, err := r.classify(e)
 	if f == nemesis || err != nil && isFault(e, process, phase) {
-		r.faults.add(e.line)
+		if r.faults.add(e.line); f != nemesis {
+			r.words.mapped = mapped // its "start" is no invocation
+		}
 		return nil
 	}
 	if err != nil {

@@ -21,8 +21,11 @@ func (m *mapReader) holdsOperation(s *scanner, depth int) (bool, error) {
 	}
 	opener := s.data[s.at]
 	if opener == '{' {
-		probe, ahead := mapReader{recorder: m.probe(), entry: entry{syntax: m.entry.syntax}}, *s
-		if probe.scanEntry(&ahead) == nil && probe.entry.isOperation() {
+		if m.ahead == nil {
+			m.ahead = &mapReader{recorder: m.probe(), entry: entry{syntax: m.entry.syntax}}
+		}
+		m.ahead.entry.reset(0)
+		if m.ahead.cursor = *s; m.ahead.scanEntry(&m.ahead.cursor) == nil && m.ahead.entry.isOperation() {
 			return true, nil
 		}
 	} else if opener != '[' && opener != '(' {
