@@ -99,6 +99,9 @@ func (in instance) within(name string, waits ...wait) {
 		return
 	}
 	sys, bound, all := in.System.System, cycleBounds[name], in.legs()
+	if in.setup.Mutant(oneLess) {
+		bound--
+	}
 	longest := in.Gauge(gaugeName, nil)
 	property := in.Assertion(name).With(longest)
 	owed := model.NewVar[model.Set[leg]](sys, name+": owed", nil)
@@ -132,6 +135,7 @@ func (in instance) followLegs(owed model.Var[model.Set[leg]]) {
 	tight := in.setup.Text("pace") == "tight"
 	if tight {
 		in.Assume("each token leaves once in a cycle")
+		in.setup.Narrower("each token leaves once in a cycle")
 	}
 	depart := func(step *model.Step, l leg) {
 		switch legs := owed.Get(step); {

@@ -21,66 +21,6 @@ func enumeration(property, domain string, run func(setup *proofs.Setup, found *p
 	}}
 }
 
-// quorums is Lemma 2, or Lemma 1 if corrupt is false. past moves k beyond its range.
-func quorums(method string, facts func(n, size, f int) (invariants.QuorumFacts, error), largest int, corrupt bool, past int) proofs.Check {
-	domain := fmt.Sprintf("every n ≤ %d, f and k, %s", largest, method)
-	if corrupt {
-		domain = fmt.Sprintf("every n ≤ %d, f, e and k, %s", largest, method)
-	}
-	return enumeration("quorums", domain, func(_ *proofs.Setup, found *proofs.Enumeration) error {
-		for n := 1; n <= largest; n++ {
-			for f := 0; 2*f < n; f++ {
-				// The facts depend on k and e only through the overlap k+2e.
-				for overlap := 1; overlap <= n-2*f+past; overlap++ {
-					q, err := facts(n, quorumSize(n, overlap, 0), f)
-					if err != nil {
-						return err
-					}
-					if found.Cases++; corrupt {
-						found.Cases += int64((overlap - 1) / 2)
-					}
-					if q.Overlap < overlap || !q.Available {
-						found.Counterexample = fmt.Sprintf("with n=%d, f=%d and k+2e=%d, quorums share too few servers, or none survives", n, f, overlap)
-						return nil
-					}
-				}
-			}
-		}
-		return nil
-	})
-}
-
-func quorumChecks(corrupt bool) []proofs.Check {
-	return []proofs.Check{
-		quorums("by arithmetic", invariants.ComputeQuorums, 64, corrupt, 0),
-		quorums("by trying all subsets", invariants.EnumerateQuorums, 12, corrupt, 0),
-	}
-}
-
-// privacy requires every set of that many shares to have one distribution for all secrets.
-func privacy(k, n, shares int, systematic bool) proofs.Check {
-	domain := fmt.Sprintf("n=%d k=%d: every secret byte, all randomness, every %d shares", n, k, shares)
-	return enumeration("private", domain, func(_ *proofs.Setup, found *proofs.Enumeration) error {
-		sharing, err := erasure.NewSharing(k, n)
-		if err != nil {
-			return err
-		}
-		encode := erasure.Encoder(sharing.Split)
-		if systematic {
-			code, err := erasure.NewCode(k, n)
-			if err != nil {
-				return err
-			}
-			encode = func(secret, randomness string) ([]string, error) { return code.Encode(secret + randomness) }
-		}
-		leak, err := erasure.FindLeak(encode, k-1, shares)
-		if found.Cases = 1 << (8 * k); leak != nil {
-			found.Counterexample = leak.String()
-		}
-		return err
-	})
-}
-
 // enoughToDecode is the end of Definition 10: the shares that a read is promised decode, though one is wrong.
 func enoughToDecode(k, n int) proofs.Check {
 	const e, secret = 1, "s"
@@ -140,7 +80,7 @@ func everySmallStore(n, z int, visit func(spec.Store) bool) {
 }
 
 // stores checks a statement about one store, and measures the largest relevant(S).
-func stores(property string, n, delta int, check func(*spec.Config, spec.Store) error) proofs.Check {
+func stores(property string, n, delta int, check func(*proofs.Setup, *spec.Config, spec.Store) error) proofs.Check {
 	const z = 3
 	domain := fmt.Sprintf("n=%d delta=%d: every store with tag numbers up to %d", n, delta, z)
 	return enumeration(property, domain, func(setup *proofs.Setup, found *proofs.Enumeration) error {
@@ -149,7 +89,7 @@ func stores(property string, n, delta int, check func(*spec.Config, spec.Store) 
 			if found.Cases++; len(records) > most {
 				most = max(most, len(config.Relevant(records)))
 			}
-			if err := check(config, records); err != nil {
+			if err := check(setup, config, records); err != nil {
 				found.Counterexample = fmt.Sprintf("a server stores %v: %v", records, err)
 			}
 			return found.Counterexample == ""
@@ -159,22 +99,28 @@ func stores(property string, n, delta int, check func(*spec.Config, spec.Store) 
 	})
 }
 
-// relevantAtMost bounds relevant(S) by N+δ+extra.
-func relevantAtMost(extra int) func(*spec.Config, spec.Store) error {
-	return func(config *spec.Config, records spec.Store) error {
-		if bound := config.N + config.Delta + extra; len(records) > bound && len(config.Relevant(records)) > bound {
-			return fmt.Errorf("more than N+δ+%d records are relevant", extra)
-		}
-		return nil
+func fewAreRelevant(setup *proofs.Setup, config *spec.Config, records spec.Store) error {
+	bound := config.N + config.Delta + 3
+	if setup.Mutant(oneLess) {
+		bound--
 	}
+	if len(records) > bound && len(config.Relevant(records)) > bound {
+		return fmt.Errorf("more than %d records are relevant", bound)
+	}
+	return nil
+}
+
+func gossipedAreRelevant(_ *proofs.Setup, config *spec.Config, records spec.Store) error {
+	return checkGossipIsRelevant(config, records)
 }
 
 // orderedHistories is Corollary 3. An order that meets its conditions (2) and (3)
 // puts the writes in a row and each read after one of them, and ordering reads
 // among themselves only adds to condition (1). So ranks stand for all orders.
-func orderedHistories(operations int, respectsTime bool) proofs.Check {
+func orderedHistories(operations int) proofs.Check {
 	domain := fmt.Sprintf("every history of %d operations, with every order", operations)
-	return enumeration(atomic, domain, func(_ *proofs.Setup, found *proofs.Enumeration) error {
+	return enumeration(atomic, domain, func(setup *proofs.Setup, found *proofs.Enumeration) error {
+		respectsTime := !setup.Mutant(ignoresTime)
 		var odometer model.Odometer
 		for more := true; more && found.Counterexample == ""; more = odometer.Next() {
 			history := drawHistory(operations, odometer.Choose)

@@ -27,12 +27,17 @@ const (
 )
 
 // recycledWriter has a client that crashes in two writes, and comes back each time.
-const recycledWriter = "n=2 f=0 clients=WWW restarts=2 gossip=none"
+const recycledWriter = "n=2 f=0 clients=WWW restarts=2 " + overTokens
 
 func breaks(claims string) []string { return at(strings.Fields(claims)...) }
 
 func witness(protocol, property, args string) proofs.Check {
 	return proofs.Check{Protocol: protocol, Property: property, Args: args}
+}
+
+func asking(property string, check proofs.Check) *proofs.Check {
+	check.Property = property
+	return &check
 }
 
 func errata() []proofs.Erratum {
@@ -41,17 +46,20 @@ func errata() []proofs.Erratum {
 
 func registerErrata() []proofs.Erratum {
 	return []proofs.Erratum{{
-		ID: latePreWrite, Kind: proofs.Flaw, Title: "a late pre-write lowers a finalized record to 'pre'",
+		ID: latePreWrite, Kind: proofs.Ambiguity, Title: "a late pre-write lowers a finalized record to 'pre'",
 		Lines: at("alg3:77", "alg3:84", "alg3:93"),
 		Claims: breaks("lemma-6 claim-3 corollary-2 claim-6 theorem-3 lemma-8 lemma-9 claim-8 claim-11 lemma-11 " +
 			"claim-13 claim-14 claim-15 claim-16 claim-18 claim-19 theorem-5 theorem-6"),
 		Why: "updatePhase consults upgradePhase only when the stored record has a word and the new one has none. In every other case it overwrites the phase. " +
 			"So a pre-write that arrives after a reader or gossip has finalized its tag puts the record back to 'pre', and so does line 84 to a record with no word. " +
 			"The tag is then finalized at less than a quorum, and a later read can return an older value than an earlier one did. " +
-			"The proof of Lemma 6 describes updatePhase as if it were repaired.",
-		Repair:  "Keep the higher of the two phases in both branches of line 93.",
-		Switch:  "KeepsPhase",
-		Witness: proofs.Check{Protocol: unbounded, Property: atomic, Args: "n=3 clients=W,RR quorums=tokens gossip=none", Only: proofs.Printed},
+			"That is line 93 as printed. The proof of Lemma 6 describes another updatePhase, which consults upgradePhase whenever the tag is stored, and that one works.",
+		Repair:    "Consult upgradePhase in both branches of line 93.",
+		Switch:    "KeepsPhase",
+		Witness:   witness(unbounded, atomic, "n=3 clients=W,RR "+overTokens),
+		AsPrinted: asking(atomic, lowered()),
+		Defence:   "Line 93 is shorthand for what the proof of Lemma 6 describes. Read so, with nothing else changed but the typos, the algorithm is atomic over services that meet Definition 2.",
+		Defended:  []proofs.Check{{Protocol: unbounded, Property: atomic, Args: "n=3 clients=W,RR update=proof", Only: proofs.Printed}},
 	}, {
 		ID: finalShare, Kind: proofs.Typo, Title: "a reader gets no share of a 'FIN' record",
 		Lines:  at("alg3:81"),
@@ -89,10 +97,13 @@ func registerErrata() []proofs.Erratum {
 		Claims: breaks("theorem-3"),
 		Why: "Section 1.2 lets a crashed server resume from its last state, and section 2.2.3 has it resume, undetected, with every record removed. " +
 			"Under the second reading, the one server that a read's quorum shares with a finished write's may have forgotten that write. " +
-			"The first reading is the default here, and resume=nothing gives the other when this repair is out.",
-		Repair:  "A server resumes with its records, or not at all.",
+			"The first reading works and is the default here. resume=nothing gives the other.",
+		Repair:  "Write S to stable storage before replying, and read it back on resuming.",
 		Switch:  "PersistsRecords",
-		Witness: witness(unbounded, atomic, "n=3 clients=WR resume=nothing"),
+		Witness: witness(unbounded, atomic, "n=3 clients=WR resume=nothing "+overTokens),
+		AsPrinted: asking(atomic, scheduled(unbounded, "n=3 clients=WR resume=nothing gossip=none",
+			wholeWrite("c1", "s2", "s3"), "s3 resumes after a crash\n", wholeRead("c1", "s1", "s3"))),
+		Defended: []proofs.Check{witness(unbounded, atomic, "n=3 clients=WR resume=records "+overTokens)},
 	}}
 }
 
@@ -106,8 +117,12 @@ func serviceErrata() []proofs.Erratum {
 			"and the old reply has no share. Theorem 2 and its claims assume that the services work, and so stand. The later claims cover every run from a safe start.",
 		Repair: "Count a reply only if its token left during the current call. As there is one token for each server, a flag that line 43 sets " +
 			"and phaseInit clears does that, and it needs no recovery of its own.",
-		Switch:  "FreshReplies",
-		Witness: witness(unbounded, atomic, "n=3 clients=WR quorums=tokens gossip=none"),
+		Switch: "FreshReplies",
+		Defence: "There is one token, lines 57 and 58 clear the old replies, and line 52 compares the request, so a reply belongs to the current call. " +
+			"Servers can tell a reader from a writer, so line 52 may compare that too. But the old reply is in the token and not in pongRx, " +
+			"no line waits for a slow server's token between calls, and two queries of one reader are equal in every field.",
+		Defended: []proofs.Check{*asking(atomic, lateReply())},
+		Witness:  witness(unbounded, atomic, "n=3 clients=WR quorums=tokens gossip=none"),
 	}, {
 		ID: wordsOnly, Kind: proofs.Typo, Title: "qrmAccess returns only the words of the replies",
 		Lines:  at("alg2:54", "alg3:61", "alg3:67"),
@@ -125,29 +140,42 @@ func overflowErrata() []proofs.Erratum {
 		ID: lostWrite, Kind: proofs.Flaw, Title: "a reset loses a write that has completed",
 		Lines:  at("fig3:2"),
 		Claims: breaks("theorem-6"),
-		Why: "Item 2 accepts agreement on a triple whose highest tag is still in 'pre', and item 1 lets that write go on. One server calls globalReset with the older, FINALIZED tag. " +
-			"Before the reset reaches the others, the write completes at a quorum of them and returns. The reset then removes it, and the next read returns the value before it.",
+		Why: "Item 2 accepts agreement on a triple whose highest tag is still in 'pre', and item 1 lets that write go on. The write completes at a quorum and returns. " +
+			"A server outside that quorum has heard only the earlier triple, and calls globalReset with the older, FINALIZED tag. " +
+			"The reset removes the write, and the next read returns the value before it.",
 		Repair:  "Let the reset first disable every server, and then keep the highest finalized tag that any of them has, as 'FIN'.",
 		Switch:  "ResetsToLatest",
-		Witness: witness(bounded, atomic, "n=3 clients=WWR"),
+		Witness: *asking(atomic, resetAfterWrite()),
+		Defence: "The reset starts as soon as it is called and stops every operation, so a write that it removes has been aborted. " +
+			"But gossip is older than the stores that it reports on. In this run the write returns before the call, and every node is reset in the very next step.",
+		Defended: asPrinted(*asking(atomic, resetAfterWrite())),
 	}, {
-		ID: stalePong, Kind: proofs.Flaw, Title: "a suspended query is answered with the previous reply",
+		ID: stalePong, Kind: proofs.Ambiguity, Title: "a suspended query is answered with the previous reply",
 		Lines:  at("alg2:46-48", "alg2:52", "fig3:1"),
 		Claims: breaks("theorem-6"),
-		Why: "Item 1 suspends a write by not calling reply, which Algorithm 2's terms of service forbid. The token goes back all the same, with the new query and the old pongTx, " +
-			"and line 52 accepts any reply to a query. The writer goes on with whatever tag it last spoke of, which may be at MAXINT or out of date.",
+		Why: "Item 1 suspends a write by not calling reply, which Algorithm 2's terms of service forbid. If the token goes back all the same, as line 46 has it, it has the new query and the old pongTx, " +
+			"and line 52 accepts any reply to a query. The writer goes on with whatever tag it last spoke of, which may be at MAXINT or out of date. " +
+			"If suspending means that the server keeps the token, which suspend=token gives, it works.",
 		Repair:  "Set pongTx[j] to ⊥ at line 48.",
 		Switch:  "ClearsPong",
-		Witness: witness(bounded, tagsBounded, "n=2 f=0 clients=WWW quorums=tokens"),
+		Witness: witness(bounded, tagsBounded, "n=2 f=0 clients=WWW "+overTokens),
+		Defence: "Item 1 suspends the response, and the token is the response: the server keeps it until the reset cleans the channel.",
+		Defended: []proofs.Check{
+			witness(bounded, tagsBounded, "n=2 f=0 clients=WWW suspend=token "+overBuffers),
+			witness(bounded, terminates, "n=2 f=0 clients=WWW suspend=token "+overBuffers),
+		},
 	}, {
-		ID: unprunedStore, Kind: proofs.Flaw, Title: "without gossip a store outgrows N+δ+3",
+		ID: unprunedStore, Kind: proofs.Ambiguity, Title: "without gossip a store outgrows N+δ+3",
 		Lines:  at("fig3:2", "alg3:77", "alg3:80"),
 		Claims: breaks("theorem-6"),
 		Why: "Section 11 puts the bounded state of Theorem 6 at O(N+δ) records, even in runs that are not fair, but S is cut down to relevant(S) only when gossip arrives. " +
-			"While gossip is delayed, each write adds a record. Theorem 5 bounds only relevant(S), and is not affected.",
-		Repair:  "Set S to relevant(S) after each request as well.",
-		Switch:  "PrunesAlways",
-		Witness: witness(bounded, storeBounded, "n=2 f=0 delta=0 maxint=9 clients=WWWWWW gossip=none"),
+			"While gossip is delayed, each write adds a record. If the theorem asks only for some bound, it stands, as there are N·MAXINT tags. " +
+			"Theorem 5 bounds only relevant(S), and is not affected.",
+		Repair:   "Set S to relevant(S) after each request as well.",
+		Switch:   "PrunesAlways",
+		Witness:  witness(bounded, storeBounded, "n=2 f=0 delta=0 maxint=9 clients=WWWWWW "+overTokens),
+		Defence:  "Theorem 6 says bounded and names no bound, and the one of Theorem 5 is on relevant records. Read so, only the cost in section 11 is wrong.",
+		Defended: []proofs.Check{witness(bounded, storeFinite, "n=2 f=0 delta=0 maxint=4 clients=WWWWWW "+overTokens)},
 	}, {
 		ID: staleGossip, Kind: proofs.Ambiguity, Title: "the gossip buffers bring an overflow back after its reset",
 		Lines:  at("fig3:2", "alg2:30", "alg3:83-88"),
@@ -156,7 +184,7 @@ func overflowErrata() []proofs.Erratum {
 			"and the next gossip stores it again, with no share. The value is lost, and the resets never end.",
 		Repair:  "localReset also sets gossipTx and all of gossipRx to (t0, t0, t0).",
 		Switch:  "ResetsBuffers",
-		Witness: witness(bounded, overflowEnds, "n=2 f=0 clients=WW gossip=buffers"),
+		Witness: witness(bounded, overflowEnds, "n=2 f=0 clients=WW "+overBuffers),
 	}, {
 		ID: pastMaxInt, Kind: proofs.Typo, Title: "a tag passes MAXINT",
 		Lines:  at("fig3:1"),
@@ -165,7 +193,7 @@ func overflowErrata() []proofs.Erratum {
 			"Either way a server reports a tag with the number MAXINT, and the writer adds one.",
 		Repair:  "Take the least identifier for minID, and answer only while maxPhase(D) < t_top.",
 		Switch:  "StopsAtTop",
-		Witness: witness(bounded, tagsBounded, "n=3 clients=WWW"),
+		Witness: witness(bounded, tagsBounded, "n=2 f=0 clients=WW,W "+overTokens),
 	}}
 }
 
@@ -182,7 +210,7 @@ func statementErrata() []proofs.Erratum {
 			"The highest record that is marked 'FIN', whose tag the server gossips, is then in none of the three sets.",
 		Repair:  "Add that record to relevant(S). The bound N+δ+3 still holds, and some stores then reach it.",
 		Switch:  "KeepsAnchor",
-		Witness: witness(unbounded, gossipIsRelevant, "n=3 delta=0 clients=WWW gossip=none"),
+		Witness: witness(unbounded, gossipIsRelevant, "n=3 delta=0 clients=WWW "+overTokens),
 	}, {
 		ID: shareCount, Kind: proofs.Statement, Title: "k shares are too few to decode when some may be wrong",
 		Lines: at("alg1:9", "alg3:68-69"),
@@ -199,7 +227,7 @@ func statementErrata() []proofs.Erratum {
 		Why: "Definition 7 calls an operation valid if its tag is above those of the start. A read makes no tag, so with no write it takes a stale one however long the run is fair. " +
 			"The proof of Theorem 2 covers only writes. Definition 8 is right to end recovery with a write.",
 		Repair:  "Within O(1) cycles, every write is valid.",
-		Witness: proofs.Check{Protocol: unbounded, Property: validOperations, Corrected: validWrites, Args: "n=2 f=0 clients=RW", Arbitrary: true},
+		Witness: proofs.Check{Protocol: unbounded, Property: validOperations, Corrected: validWrites, Args: "n=2 f=0 clients=RW " + overBuffers, Arbitrary: true},
 	}, {
 		ID: "coded/record-changes", Kind: proofs.Statement, Title: "more than δ records change before a read's reply",
 		Lines:  at("alg3:93"),
@@ -207,7 +235,7 @@ func statementErrata() []proofs.Erratum {
 		Why: "Claim 17 bounds the symmetric difference of two stores by δ. One record going from 'pre' to 'fin' already makes it two, " +
 			"and the interval starts when the tag is first stored, which may be long before the read.",
 		Repair:  "Up to its reply to a running read, a server stores at most δ tags above the read's, where a write that never ends counts as concurrent. That is all Claim 18 needs.",
-		Witness: corrected(witness(unbounded, fewChanges, "n=3 delta=1 clients=WR"), fewNewerTags),
+		Witness: corrected(witness(unbounded, fewChanges, "n=2 f=0 delta=1 clients=WR "+overTokens), fewNewerTags),
 	}, {
 		ID: "coded/relevance-by-kind", Kind: proofs.Statement, Title: "a record that is relevant to a reader's query need not be in T_readQuery",
 		Lines:  at("alg3:74"),
@@ -215,7 +243,7 @@ func statementErrata() []proofs.Erratum {
 		Why: "By Definition 16, a reply makes every record with that tag or a higher one relevant. A 'pre' record above the highest finalized tag " +
 			"is thus relevant to a reader's query, but T_readQuery holds only that finalized tag.",
 		Repair:  "A record that is relevant to any request is in relevant(S), the union of the sets.",
-		Witness: corrected(witness(unbounded, relevantByKind, "n=3 delta=1 clients=W,R"), relevantAtAll),
+		Witness: corrected(witness(unbounded, relevantByKind, "n=2 f=0 delta=1 clients=W,R "+overTokens), relevantAtAll),
 	}, {
 		ID: "coded/empty-stores", Kind: proofs.Statement, Title: "no store is empty when a reset to t0 is called",
 		Lines:  at("fig3:2"),
@@ -223,15 +251,16 @@ func statementErrata() []proofs.Erratum {
 		Why: "Part (5) of Lemma 13 says that if no tag is finalized, every store is empty both when Condition (1) holds and after the reset. " +
 			"Condition (1) needs a stored record at t_top or above.",
 		Repair:  "After the reset every store is empty, or is the one record of the latest finalized tag, renumbered.",
-		Witness: corrected(witness(bounded, resetAsPrinted, "n=2 f=0 clients=W,W"), resetKeeps),
+		Witness: corrected(*asking(resetAsPrinted, resetToInitial()), resetKeeps),
 	}, {
-		ID: incarnationRecords, Kind: proofs.Statement, Title: "with recycled identifiers, each crash may leave a record for good",
+		ID: incarnationRecords, Kind: proofs.Ambiguity, Title: "with recycled identifiers, each crash may leave a record for good",
 		Lines: at("fig3:2"),
-		Why: "Section 12.1 makes a client's identifier a node and an incarnation number. A write that a crash cuts short is then never superseded by a tag of the same client, " +
+		Why: "Section 12.1 makes a client's identifier a node and an incarnation number. If Definition 12 takes each such pair for a client, a write that a crash cuts short is never superseded, " +
 			"so its record stays relevant. The records that are not yet FINALIZED are bounded by the number of incarnations and not by N, until a reset. " +
-			"Claim 12 and Theorems 5 and 6 assume that a crashed client stays down, so they stand, but their bounds do not carry over to the extension.",
-		Repair:     "None is known that keeps the bound. Allow one more record for each restart since the last reset.",
-		Unrepaired: true,
-		Witness:    witness(unbounded, fewPending, recycledWriter),
+			"If it takes the node for the client, the bounds carry over. Claim 12 and Theorems 5 and 6 assume that a crashed client stays down, so they stand either way.",
+		Repair: "Let a node's higher tag FINALIZE its lower ones, whatever their incarnations. A write that a crash cut short then takes one of the δ+1 places, " +
+			"so it must be counted among the δ writes beside a read.",
+		Switch:  "SupersedesLives",
+		Witness: witness(unbounded, fewPending, recycledWriter),
 	}}
 }

@@ -51,6 +51,21 @@ func (c checks) repaired() checks {
 	return c
 }
 
+func (c checks) aside() checks {
+	c = slices.Clone(c)
+	for i := range c {
+		c[i].Aside = true
+	}
+	return c
+}
+
+// asPrinted is for a violation that the typos would hide: as long as line 54 drops
+// the tags, every read takes t0.
+func asPrinted(check proofs.Check) checks {
+	check.Args, check.Only = check.Args+" typos=mended", proofs.Printed
+	return checks{check}
+}
+
 func (c checks) writingTwice() checks {
 	return slices.DeleteFunc(slices.Clone(c), func(check proofs.Check) bool { return check.Runs == 0 && strings.Count(check.Args, "W") < 2 })
 }
@@ -77,6 +92,11 @@ const (
 	algorithm2 = "quorums=tokens gossip=tokens"
 	allPackets = "quorums=packets gossip=tokens"
 	repaired   = proofs.Repaired
+	// Every run of these two is one of Algorithm 2, so a violation there is the paper's.
+	overTokens  = "quorums=tokens gossip=none"
+	overBuffers = "quorums=tokens gossip=buffers"
+	// twoWithGossip has as many writers as nodes.
+	twoWithGossip = "n=2 f=0 clients=RW,W gossip=fresh"
 )
 
 var (
@@ -117,7 +137,7 @@ var (
 	legalRuns = of(unbounded,
 		proofs.Check{Args: "n=3 clients=W,RR gossip=none"},
 		proofs.Check{Args: "n=2 f=0 clients=WWR gossip=none"},
-		proofs.Check{Args: "n=2 f=0 clients=RW,W gossip=none", Note: "as many writers as nodes"},
+		proofs.Check{Args: twoWithGossip, Only: repaired},
 		proofs.Check{Args: "n=3 clients=WWR quorums=tokens gossip=none"},
 		proofs.Check{Args: "n=2 f=0 clients=W,R"},
 		proofs.Check{Args: "n=3 clients=W,RR", Only: repaired},
@@ -125,6 +145,7 @@ var (
 		proofs.Check{Args: "n=3 clients=WR,W", Full: true},
 		proofs.Check{Args: "n=5 f=1 e=1 " + algorithm2, Vary: crowd, Runs: 20, FullRuns: 160, Only: repaired},
 	)
+	everyNodeWrites = of(unbounded, proofs.Check{Args: "n=2 f=0 clients=RW,W " + overTokens})
 	// registerRuns are more instances for atomicity and liveness.
 	registerRuns = of(unbounded,
 		proofs.Check{Args: "n=3 clients=W,RR"},
@@ -154,7 +175,8 @@ var (
 	).apart("gossip")
 	// overlapRuns have no more than δ writes beside a read.
 	overlapRuns = of(unbounded,
-		proofs.Check{Args: "n=2 f=0 delta=1 clients=W,R gossip=none"},
+		asPrinted(proofs.Check{Args: "n=2 f=0 delta=1 clients=W,R " + overTokens})[0],
+		proofs.Check{Args: "n=3 delta=0 clients=WWR " + overTokens, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 delta=0 clients=WW,R gossip=none", Only: repaired},
 		proofs.Check{Args: "n=3 delta=1 clients=W,R", Only: repaired},
 		proofs.Check{Args: "n=3 delta=0 clients=WW,R", Only: repaired},
@@ -163,7 +185,7 @@ var (
 		proofs.Check{Args: "n=4 delta=2 clients=WWWW,WWW,RRRR", Runs: 30, FullRuns: 400, Only: repaired},
 	).apart("overlap")
 	arbitraryRuns = of(unbounded,
-		proofs.Check{Args: "n=2 f=0 clients=RW faults=1 quorums=tokens", Arbitrary: true, Only: proofs.Printed},
+		proofs.Check{Args: "n=2 f=0 clients=RW faults=1 " + overBuffers, Arbitrary: true, Only: proofs.Printed},
 		proofs.Check{Args: "n=2 f=0 clients=WR faults=3", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=3 clients=WR faults=1", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 clients=WR faults=1 quorums=tokens", Arbitrary: true, Only: repaired},
@@ -189,13 +211,25 @@ var (
 		proofs.Check{Args: "n=2 f=0 clients=R faults=1 quorums=tokens", Arbitrary: true, Only: proofs.Printed},
 		proofs.Check{Args: "n=2 f=0 clients=R faults=1 quorums=tokens gossip=buffers", Arbitrary: true, Only: proofs.Printed},
 	)
-	unfairRuns  = of(bounded, proofs.Check{Args: "n=2 f=0 delta=0 maxint=9 clients=WWWWWW gossip=none"}, fullStore(1))
+	// pruningRuns write more than N+δ+3 values, and then overflow. prunedRuns never do.
+	pruningRuns = of(bounded,
+		proofs.Check{Args: "n=2 f=0 delta=0 maxint=6 clients=WWWWWWW,R", Only: repaired},
+		proofs.Check{Args: "n=2 f=0 delta=0 maxint=6 clients=WWWWWWWR quorums=tokens", Only: repaired},
+	)
+	prunedRuns = of(bounded,
+		proofs.Check{Args: "n=3 delta=0 maxint=9 clients=WWW,R", Only: repaired},
+		proofs.Check{Args: "n=2 f=0 delta=1 maxint=9 clients=WW,WR gossip=none", Only: repaired},
+		proofs.Check{Args: "n=2 f=0 delta=1 maxint=9 clients=WWWR restarts=2 gossip=none", Only: repaired, Note: "recycled identifiers"},
+		proofs.Check{Args: "n=3 delta=1 maxint=9 clients=WWW,R gossip=none", Full: true},
+	)
+	unfairRuns  = of(bounded, proofs.Check{Args: "n=2 f=0 delta=0 maxint=9 clients=WWWWWW " + overTokens}, fullStore(1))
 	restartRuns = of(bounded,
 		proofs.Check{Args: "n=2 f=0 clients=WWR restarts=2", Only: repaired, Note: "incarnation numbers overflow too"},
 		proofs.Check{Args: "n=3 maxint=3 clients=WWRW,RWRW restarts=4 reset=messages " + algorithm2, Runs: 20, FullRuns: 400, Only: repaired},
 	)
 	arbitraryOverflowRuns = of(bounded,
 		proofs.Check{Args: "n=3 maxint=3 clients=WR faults=1", Arbitrary: true, Only: repaired},
+		proofs.Check{Args: "n=2 f=0 delta=0 maxint=3 clients=WWR faults=1", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 maxint=3 clients=WR faults=1 gossip=buffers", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 maxint=3 clients=WR faults=1 reset=messages", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=4 maxint=5 clients=WWRWR,RWR reset=messages " + algorithm2, Arbitrary: true, Runs: 20, FullRuns: 400, Only: repaired},
@@ -223,6 +257,18 @@ func timed(protocol, property string) (all []proofs.Check) {
 	return all
 }
 
+// timedAsPrinted adds runs for a claim that no erratum breaks. As printed, resets may never end.
+func timedAsPrinted(protocol, property string) []proofs.Check {
+	run := timedRun(protocol, 3)
+	run.Runs, run.FullRuns, run.MaxSteps = 10, 60, 1500
+	return append(timed(protocol, property), asPrinted(run).apart(property).ask(property)...)
+}
+
+// everySchedule searches a bound in cycles at the least size.
+func everySchedule(property, clients string) []proofs.Check {
+	return of(unbounded, proofs.Check{Args: "n=2 f=0 faults=1 " + algorithm2 + " clients=" + clients, Arbitrary: true, Full: true, Group: "timed"}).ask(property)
+}
+
 // fullStore has every node write without pause, in runs that may be unfair to gossip.
 func fullStore(delta int) proofs.Check {
 	return proofs.Check{
@@ -236,7 +282,7 @@ func plots() []proofs.Plot {
 	for delta := range 4 {
 		x := float64(delta)
 		bound.Points = append(bound.Points, proofs.Point{X: x, Y: 3 + x + 3})
-		anyStore.Points = append(anyStore.Points, proofs.Point{X: x, Gauge: new(stores(recordsHeld, 3, delta, relevantAtMost(3)))})
+		anyStore.Points = append(anyStore.Points, proofs.Point{X: x, Gauge: new(stores(recordsHeld, 3, delta, fewAreRelevant))})
 		inRuns.Points = append(inRuns.Points, proofs.Point{X: x, Gauge: &checks{fullStore(delta)}.ask(recordsHeld)[0]})
 	}
 	recovery := func(name, protocol, gauge string) proofs.Series {

@@ -124,7 +124,7 @@ func (in instance) watchRealTime() {
 	in.onStamp(floor, in.Assertion(tagsFollowTime).With(follows), follows, "an operation had ended with")
 	in.Always(staysFinalized, func(step *model.Step) error {
 		for _, t := range ended.Get(step) {
-			if count := in.holders(step, t, spec.Fin); count < in.Config.Quorum {
+			if count := in.holders(step, t, spec.Fin); count < in.quorum() {
 				return fmt.Errorf("an operation has ended with the tag %v, which is finalized at only %d servers", t, count)
 			}
 		}
@@ -155,7 +155,7 @@ func (in instance) watchWrites() {
 		}
 	})
 	on(in, func(step *model.Step, e spec.Answered) {
-		if e.Request.Phase == spec.Pre {
+		if e.Request.Phase == spec.Pre && e.Replies.Count(func(reply spec.Reply) bool { return reply.Present }) >= in.quorum() {
 			preWritten.Set(step, preWritten.Get(step).With(e.Request.Tag))
 		}
 	})
@@ -190,7 +190,7 @@ func (in instance) holders(step *model.Step, t spec.Tag, least spec.Phase) (coun
 func (in instance) visible(step *model.Step) (t spec.Tag) {
 	for _, j := range in.Servers() {
 		for _, r := range in.Store(step, j) {
-			if t.Less(r.Tag) && in.holders(step, r.Tag, spec.Fin) >= in.Config.Quorum {
+			if t.Less(r.Tag) && in.holders(step, r.Tag, spec.Fin) >= in.quorum() {
 				t = r.Tag
 			}
 		}

@@ -13,6 +13,7 @@ import (
 const (
 	tagsBounded    = "tags-bounded"
 	storeBounded   = "store-bounded"
+	storeFinite    = "store-finite"
 	recordsHeld    = "records"
 	overflowsTwice = "overflows-twice"
 	serversAgree   = "claim-20"
@@ -25,16 +26,18 @@ const (
 )
 
 var overflowProperties = []string{
-	tagsBounded, storeBounded, recordsHeld, overflowsTwice, serversAgree, callsAgree, overflowEnds,
+	tagsBounded, storeBounded, storeFinite, recordsHeld, overflowsTwice, serversAgree, callsAgree, overflowEnds,
 	resetAsPrinted, resetKeeps, resetIsClean, resetEnds,
 }
 
 func (in instance) watchOverflow() {
 	config := in.Config
-	done := in.Milestone("a reset is completed")
+	done := in.Milestone(resets)
 	on(in, func(step *model.Step, _ spec.ResetDone) { done.Reach(step) })
 
-	tags := in.Assertion(tagsBounded).With(done)
+	overflows := in.Sometimes("a store overflows", in.hasOverflow)
+	in.suspendByToken()
+	tags := in.Assertion(tagsBounded).With(overflows)
 	on(in, func(step *model.Step, e spec.Called) {
 		if t := e.Request.Tag; max(t.Z, t.Life) > config.MaxInt && stamps(e.Request) {
 			tags.Fail(step, fmt.Sprintf("%v takes the tag %v, and MAXINT is %d", e.Client, t, config.MaxInt))
@@ -52,8 +55,13 @@ func (in instance) watchOverflow() {
 		}
 		return nil
 	}).With(held)
+	in.everyStore(storeFinite, func(_ *model.Step, records spec.Store) error {
+		if bound := len(config.Clients) * config.MaxInt; len(records) > bound {
+			return fmt.Errorf("that is %d records, and the clients have %d tags up to MAXINT", len(records), bound)
+		}
+		return nil
+	}).With(overflows)
 
-	overflows := in.Sometimes("a store overflows", in.hasOverflow)
 	in.Eventually(serversAgree, in.awaitsAgreement).With(overflows)
 	in.Eventually(overflowEnds, in.overflowIsOver).With(overflows)
 	clean := in.Assertion(resetIsClean).With(done)
@@ -77,6 +85,19 @@ func (in instance) watchOverflow() {
 			before.Set(step, true)
 		})
 	}
+}
+
+// suspendByToken is the reading of item 1 in which a server keeps the token of a query that it suspends.
+func (in instance) suspendByToken() {
+	if in.setup.Text("suspend") != "token" {
+		return
+	}
+	in.Assume("a server keeps the token of a request that it does not answer")
+	on(in, func(step *model.Step, e spec.Served) {
+		if !e.Reply.Present {
+			step.Disable()
+		}
+	})
 }
 
 func (in instance) hasOverflow(step *model.Step) bool {
@@ -186,7 +207,7 @@ func (in instance) watchSurvivor(keeps *model.Property) {
 			keeps.Fail(step, err.Error())
 		} else if t := completed.Get(step); e.Tag.Less(t) {
 			keeps.Fail(step, fmt.Sprintf("the reset keeps %v, though an operation has completed with %v", e.Tag, t))
-		} else if e.Tag != (spec.Tag{}) && shares < in.Config.Quorum {
+		} else if e.Tag != (spec.Tag{}) && shares < in.quorum() {
 			keeps.Fail(step, fmt.Sprintf("the reset keeps %v with only %d shares", e.Tag, shares))
 		}
 		completed.Set(step, renumbered(e.Tag))

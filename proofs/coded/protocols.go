@@ -1,7 +1,6 @@
 package coded
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 
@@ -30,6 +29,7 @@ func protocols() []proofs.Protocol {
 	quorums := proofs.Choice("quorums", "Definition 2's service, Algorithm 2, or Algorithm 2 over faulty links", "service", "tokens", "packets")
 	gossip := proofs.Choice("gossip", "current triples, Algorithm 2 without delay, Algorithm 2, or none", "fresh", "buffers", "tokens", "none")
 	selfStabilizing := []proofs.Param{
+		proofs.Choice("typos", "whether the errata of that kind are mended under every reading", "kept", "mended"),
 		proofs.Choice("nonce", "which requests the repair of line 52 covers", "all", "queries"),
 		proofs.Choice("pace", "whether a token may leave more than once in a counted cycle", "any", "tight"),
 		proofs.Derived("faults", "components that an arbitrary start corrupts", "1, or all in a simulation", inSimulation(1, 1000), 1, 1000),
@@ -39,6 +39,8 @@ func protocols() []proofs.Protocol {
 		quorums, gossip,
 		proofs.Int("delta", "δ, the writes that a read is sure to survive", 1, 0, 64),
 		proofs.Derived("overlap", "writes that may overlap a read", "delta", same("delta"), 0, 64),
+		proofs.Choice("concurrent", "whether a write overlaps a read while it runs, or as long as its record changes", "time", "records"),
+		proofs.Choice("update", "updatePhase as line 93 has it, or as the proof of Lemma 6 does", "line", "proof"),
 		proofs.Int("restarts", "crashes that each client comes back from", 0, 0, 8),
 		proofs.Choice("identity", "whether it comes back with a new incarnation number", "new", "same"),
 		proofs.Choice("resume", "what a crashed server resumes with", "records", "nothing"),
@@ -63,6 +65,7 @@ func protocols() []proofs.Protocol {
 		Name: bounded, Summary: "Algorithm 3 with bounded stores, bounded tags and a global reset (Fig. 3)",
 		Params: slices.Concat(sizes("WW,R", false), storage, []proofs.Param{
 			proofs.Int("maxint", "MAXINT, the highest tag number", 2, 2, 1<<30),
+			proofs.Choice("suspend", "what a server holds back to suspend a write", "reply", "token"),
 			proofs.Choice("reset", "section 5.2's specification, or a protocol for it", "specified", "messages"),
 		}),
 		Properties: slices.Concat(levels, []string{terminates, decodes, neverForged}, overflowProperties, recoveryProperties, boundedCycles),
@@ -83,8 +86,6 @@ func inSimulation(searched, simulated int) func(*proofs.Setup) int {
 	}
 }
 
-func quorumSize(n, k, e int) int { return (n + k + 2*e + 1) / 2 }
-
 // sizes leaves crashes out by default where the paper needs every node to take part.
 func sizes(clients string, survivesCrashes bool) []proofs.Param {
 	const crashHelp = "servers that may crash and resume, which only termination notices"
@@ -97,7 +98,7 @@ func sizes(clients string, survivesCrashes bool) []proofs.Param {
 		proofs.Int("e", "data-corrupting servers tolerated", 0, 0, 4),
 		proofs.Int("k", "shares that determine a value", 1, 1, 8),
 		proofs.Derived("n", "servers", "k+2(f+e)", func(s *proofs.Setup) int { return s.Int("k") + 2*(s.Int("f")+s.Int("e")) }, 1, 32),
-		proofs.Derived("q", "quorum size", "⌈(n+k+2e)/2⌉", func(s *proofs.Setup) int { return quorumSize(s.Int("n"), s.Int("k"), s.Int("e")) }, 1, 32),
+		proofs.Derived("q", "quorum size", "⌈(n+k+2e)/2⌉", func(s *proofs.Setup) int { return spec.QuorumSize.Of(s.Int("n"), s.Int("k"), s.Int("e")) }, 1, 32),
 		proofs.Derived("corrupt", "servers that corrupt data", "e", same("e"), 0, 32),
 		crashes,
 		proofs.Clients(clients),
@@ -119,6 +120,9 @@ func wants(setup *proofs.Setup, algorithm spec.Algorithm, properties ...string) 
 	declared := protocols()[algorithm].Properties
 	return slices.ContainsFunc(properties, func(p string) bool { return slices.Contains(declared, p) && setup.Wants(p) })
 }
+
+// quorum is the paper's size of a quorum, by which properties go whatever q is.
+func (in instance) quorum() int { return spec.QuorumSize.Of(in.Config.N, in.Config.K, in.Config.E) }
 
 func (in instance) clients() []model.ID {
 	ids := make([]model.ID, len(in.Config.Clients))
@@ -187,6 +191,7 @@ func (in instance) watchLiveness() {
 }
 
 func (in instance) watchStorage() {
+	in.watchSituations()
 	if in.Config.Algorithm == spec.Bounded {
 		in.limitOverlap()
 		in.watchOverflow()
@@ -199,88 +204,4 @@ func (in instance) watchStorage() {
 		in.setup.Watch(in.System.System)
 	}
 	in.timeStorage(in.watchRecovery())
-}
-
-func configure(setup *proofs.Setup, algorithm spec.Algorithm) spec.Config {
-	config := spec.Config{
-		Algorithm: algorithm, N: setup.Int("n"), K: setup.Int("k"), E: setup.Int("e"), Quorum: setup.Int("q"),
-		Corrupt: setup.Int("corrupt"), Clients: setup.Workload(), RealShares: setup.Simulated, Plain: setup.Plain,
-	}
-	if algorithm != spec.CAS {
-		config.Quorums = map[string]spec.Quorums{"service": spec.Specified, "tokens": spec.Tokens, "packets": spec.Packets}[setup.Text("quorums")]
-		config.Gossip = map[string]spec.Gossiping{"fresh": spec.Fresh, "buffers": spec.Buffered, "tokens": spec.Delayed, "none": spec.Silent}[setup.Text("gossip")]
-		config.OnlyQueries = setup.Text("nonce") == "queries"
-		if setup.Arbitrary {
-			config.Faults = spec.Faults{Count: setup.Int("faults"), Tags: setup.Int("tags")}
-		}
-	}
-	if algorithm >= spec.Unbounded {
-		config.Delta, config.Restarts, config.SameIdentity = setup.Int("delta"), setup.Int("restarts"), setup.Text("identity") == "same"
-		config.Forgetful = setup.Text("resume") == "nothing"
-	}
-	if algorithm == spec.Bounded {
-		config.MaxInt, config.Wave = setup.Int("maxint"), setup.Text("reset") == "messages"
-	}
-	config.Timed = setup.Simulated || wants(setup, algorithm, cycleProperties...)
-	// To safety a crashed server is a slow one, and recovery assumes that none crashes.
-	if setup.Wants(terminates) || config.Forgetful {
-		config.Crashing = setup.Int("crashes")
-	}
-	repair(setup, &config)
-	return config
-}
-
-// repair asks only about the errata that the instance can meet.
-func repair(setup *proofs.Setup, c *spec.Config) {
-	stores, algorithm3, fig3 := c.Algorithm != spec.Services, c.Algorithm >= spec.Unbounded, c.Algorithm == spec.Bounded
-	tokens, buffers := c.Quorums != spec.Specified, c.Gossip == spec.Buffered || c.Gossip == spec.Delayed
-	c.ServesInitial = stores && setup.Repaired(initialValue)
-	c.CorrectsErrors = stores && c.E > 0 && setup.Repaired(shareCount)
-	c.FreshReplies = tokens && setup.Repaired(staleReply)
-	c.WholeReplies = tokens && setup.Repaired(wordsOnly)
-	c.ClearsPong = tokens && fig3 && setup.Repaired(stalePong)
-	c.KeepsPhase = algorithm3 && setup.Repaired(latePreWrite)
-	c.SkipsPhase = algorithm3 && setup.Repaired(skippedPhase)
-	c.ServesFinal = algorithm3 && setup.Repaired(finalShare)
-	c.PersistsRecords = c.Forgetful && setup.Repaired(forgetfulServer)
-	c.SupersedesLives = c.Restarts > 0 && setup.Repaired(incarnationRecords)
-	c.KeepsAnchor = algorithm3 && setup.Repaired(lostAnchor)
-	c.StopsAtTop = fig3 && setup.Repaired(pastMaxInt)
-	c.ResetsToLatest = fig3 && setup.Repaired(lostWrite)
-	c.ResetsBuffers = fig3 && buffers && setup.Repaired(staleGossip)
-	c.PrunesAlways = fig3 && setup.Repaired(unprunedStore)
-}
-
-func validate(setup *proofs.Setup, c *spec.Config) error {
-	f, crashes := setup.Int("f"), setup.Int("crashes")
-	asks := func(properties ...string) bool { return wants(setup, c.Algorithm, properties...) }
-	outside := func(broken bool, assumption string) {
-		if broken {
-			setup.Outside(assumption)
-		}
-	}
-	outside(c.K > c.N-2*(f+c.E), "k ≤ n-2(f+e)")
-	outside(c.Quorum != quorumSize(c.N, c.K, c.E), "that a quorum has ⌈(n+k+2e)/2⌉ servers")
-	outside(c.Corrupt > c.E, "that at most e servers corrupt data")
-	outside(crashes > f, "that at most f servers crash")
-	outside(c.Algorithm == spec.Bounded && c.Crashing > 0, "that every node takes part in a reset")
-	outside(c.Algorithm >= spec.Unbounded && len(c.Clients) > c.N, "that each node has one client")
-	outside(c.Algorithm >= spec.Unbounded && setup.Int("overlap") > c.Delta, "that at most δ writes overlap a read")
-	outside(c.Restarts > 0 && c.SameIdentity, "that a crashed client does not come back under its old identifier")
-	outside(setup.Arbitrary && asks(slices.Concat(orderProperties, relevanceProperties, []string{decodes, neverForged})...), "that the run is legal")
-	switch {
-	case c.K > c.N:
-		return fmt.Errorf("k=%d shares need at least as many servers, but n=%d", c.K, c.N)
-	case c.Corrupt+c.Crashing > c.N:
-		return fmt.Errorf("corrupt=%d and crashes=%d, which are e and f by default, add up to more than n=%d", c.Corrupt, c.Crashing, c.N)
-	case c.Quorums == spec.Packets && !setup.Simulated:
-		return errors.New("quorums=packets numbers its packets without bound, so it can only be simulated")
-	case asks(cycleProperties...) && (c.Quorums == spec.Specified || c.Gossip != spec.Delayed || (c.Algorithm == spec.Bounded && !c.Wave)):
-		return errors.New("cycles are counted in round trips, which needs quorums=tokens, gossip=tokens and, where there is a reset, reset=messages")
-	case asks(gossipGrows, gossipArrives) && c.Gossip != spec.Buffered && c.Gossip != spec.Delayed:
-		return errors.New("this property speaks of the gossip buffers, which needs gossip=buffers or gossip=tokens")
-	case setup.Arbitrary && asks(levels[1:]...):
-		return errors.New("from an arbitrary start, the only level that is judged is atomic")
-	}
-	return nil
 }

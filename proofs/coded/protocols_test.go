@@ -46,7 +46,7 @@ func TestInstancesOutsideThePaperAreNoted(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := len(instance.Notes) > 0; got != outside {
+		if got := strings.Contains(strings.Join(instance.Notes, " "), "outside"); got != outside {
 			t.Errorf("%q has the notes %q", args, instance.Notes)
 		}
 	}

@@ -66,7 +66,7 @@ func (in instance) watchRecords() {
 	})
 	in.everyStore(finalizedVisible, in.checkFinalized).With(finalized)
 	in.everyStore(fewPending, func(_ *model.Step, records spec.Store) error {
-		if count := len(records.NotYetFIN()); count > in.Config.N {
+		if count := len(in.Config.NotYetFIN(records)); count > in.Config.N {
 			return fmt.Errorf("%d records are not yet FINALIZED, and N is %d", count, in.Config.N)
 		}
 		return nil
@@ -84,10 +84,10 @@ func (in instance) checkFinalized(step *model.Step, records spec.Store) error {
 		if r.Tag == (spec.Tag{}) {
 			continue
 		}
-		if in.holders(step, r.Tag, spec.Fin) < in.Config.Quorum {
+		if in.holders(step, r.Tag, spec.Fin) < in.quorum() {
 			return fmt.Errorf("%v is FINALIZED there, but not visible", r.Tag)
 		}
-		if records.Superseded(r.Tag) && in.holders(step, r.Tag, spec.FIN) < in.Config.Quorum {
+		if records.Superseded(r.Tag) && in.holders(step, r.Tag, spec.FIN) < in.quorum() {
 			return fmt.Errorf("%v is implicitly FINALIZED there, but no quorum has it as 'FIN'", r.Tag)
 		}
 	}
@@ -151,6 +151,13 @@ func (in instance) watchGossip() {
 	})
 	if !in.wants(gossipArrives) {
 		return
+	}
+	if in.setup.Mutant(losesNews) {
+		on(in, func(step *model.Step, e model.Received) {
+			if m, ok := e.Message.(spec.Gossip); ok && m.Triple != (spec.Triple{}) {
+				step.Disable()
+			}
+		})
 	}
 	highest := perNode[spec.Triple](in, "highest gossip", in.Servers())
 	on(in, func(step *model.Step, e spec.Gossiped) {

@@ -20,63 +20,14 @@ const (
 
 var relevanceProperties = []string{fewChanges, fewNewerTags, fewFinalized, staysReadable, relevantByKind, relevantAtAll}
 
-// limitOverlap keeps a client from invoking an operation that would make a read
-// overlap too many writes. A write that is cut short overlaps everything until a reset.
-func (in instance) limitOverlap() {
-	limit := in.setup.Int("overlap")
-	if writes := in.Config.Clients.Count(model.Write); writes <= limit || in.Config.Clients.Count(model.Read) == 0 {
-		return
-	}
-	in.Assume(fmt.Sprintf("writes that overlap a read: at most %d", limit))
-	type overlaps struct {
-		Writing, Abandoned int
-		// Reads has, for each client that is reading, the writes so far.
-		Reads []model.Maybe[int]
-	}
-	state := model.NewVar(in.System.System, "overlaps", overlaps{Reads: make([]model.Maybe[int], len(in.Config.Clients))})
-	update := func(step *model.Step, change func(o *overlaps)) {
-		o := state.Get(step)
-		o.Reads = slices.Clone(o.Reads)
-		change(&o)
-		if slices.ContainsFunc(o.Reads, func(writes model.Maybe[int]) bool { return writes.Value > limit }) {
-			step.Disable()
-		}
-		state.Set(step, o)
-	}
-	end := func(step *model.Step, client model.ID, kind model.Kind, abandoned int) {
-		update(step, func(o *overlaps) {
-			if o.Reads[client.Index()] = (model.Maybe[int]{}); kind == model.Write {
-				o.Writing, o.Abandoned = o.Writing-1, o.Abandoned+abandoned
-			}
-		})
-	}
-	on(in, func(step *model.Step, e model.Invoked) {
-		update(step, func(o *overlaps) {
-			if e.Kind == model.Read {
-				o.Reads[e.Client.Index()] = model.Some(o.Writing + o.Abandoned)
-				return
-			}
-			o.Writing++
-			for i, writes := range o.Reads {
-				if writes.Present {
-					o.Reads[i].Value++
-				}
-			}
-		})
-	})
-	on(in, func(step *model.Step, e model.Returned) { end(step, e.Client, e.Kind, 0) })
-	on(in, func(step *model.Step, e model.Aborted) { end(step, e.Client, e.Operation.Kind, 1) })
-	on(in, func(step *model.Step, _ spec.ResetDone) { update(step, func(o *overlaps) { o.Abandoned = 0 }) })
-}
-
 // onReadReply observes a server answering the finalize request of a running read.
-func (in instance) onReadReply(observe func(step *model.Step, j model.ID, t spec.Tag)) {
+func (in instance) onReadReply(observe func(step *model.Step, j, reader model.ID, t spec.Tag)) {
 	on(in, func(step *model.Step, e spec.Served) {
 		if !e.Request.Reader || e.Request.Phase != spec.Fin || e.Request.Tag == (spec.Tag{}) {
 			return
 		}
 		if current, _ := in.Request(step, e.Client); current == e.Request {
-			observe(step, e.Server, e.Request.Tag)
+			observe(step, e.Server, e.Client, e.Request.Tag)
 		}
 	})
 }
@@ -97,27 +48,50 @@ func (in instance) watchRelevance() {
 	in.limitOverlap()
 	delta := in.Config.Delta
 	answered := in.Milestone("a server answers a read of a written tag")
-	newer, finalized := in.Assertion(fewNewerTags).With(answered), in.Assertion(fewFinalized).With(answered)
+	newer := in.Assertion(fewNewerTags).With(answered)
 	readable, relevant := in.Assertion(staysReadable).With(answered), in.Assertion(relevantAtAll).With(answered)
 	unreadable := in.watchDropped("unreadable", func(records spec.Store) spec.Store { return records.ReadFinalized(delta) })
-	in.onReadReply(func(step *model.Step, j model.ID, t spec.Tag) {
+	in.onReadReply(func(step *model.Step, j, _ model.ID, t spec.Tag) {
 		answered.Reach(step)
 		records := in.Store(step, j)
 		if count := above(records, t); count > delta {
 			newer.Fail(step, fmt.Sprintf("%v answers a read of %v while it has %d higher tags", j, t, count))
-		}
-		// This asks more than Claim 18, which leaves out what was FINALIZED when the read began.
-		if count := above(records.Finalized(), t); count > delta {
-			finalized.Fail(step, fmt.Sprintf("%v answers a read of %v while it has %d higher FINALIZED tags", j, t, count))
 		}
 		if unreadable(j).Get(step).Has(t) {
 			readable.Fail(step, fmt.Sprintf("%v answers a read of %v, which has been outside its T_readFinalized", j, t))
 		}
 	})
 	in.watchReplies(in.Assertion(relevantByKind).With(answered), relevant)
+	if in.wants(fewFinalized) {
+		in.watchFinalized(in.Assertion(fewFinalized).With(answered))
+	}
 	if in.wants(fewChanges) {
 		in.watchChanges(in.Assertion(fewChanges).With(answered))
 	}
+}
+
+// watchFinalized is Claim 18, which leaves out what was FINALIZED when the read
+// began. With concurrent=time nothing is left out, which asks more and needs no state.
+func (in instance) watchFinalized(few *model.Property) {
+	atStart := perNode[model.PerServer[spec.Store]](in, "FINALIZED when the read began", in.clients())
+	on(in, func(step *model.Step, e model.Invoked) {
+		if e.Kind == model.Read && in.setup.Text("concurrent") == "records" {
+			var stores model.PerServer[spec.Store]
+			for _, j := range in.Servers() {
+				stores = append(stores, in.Store(step, j).Finalized())
+			}
+			atStart(e.Client).Set(step, stores)
+		}
+	})
+	in.onReadReply(func(step *model.Step, j, reader model.ID, t spec.Tag) {
+		count := above(in.Store(step, j).Finalized(), t)
+		if stores := atStart(reader).Get(step); len(stores) > 0 {
+			count -= above(stores.At(j), t)
+		}
+		if count > in.Config.Delta {
+			few.Fail(step, fmt.Sprintf("%v answers a read of %v with %d higher tags FINALIZED since it began", j, t, count))
+		}
+	})
 }
 
 // watchDropped remembers the tags that a server has ever stored outside a subset of its records.
@@ -165,7 +139,7 @@ func (in instance) watchReplies(byKind, atAll *model.Property) {
 			check(step, e.Server, e.Reply.Value.Tag, set, func(records spec.Store, t spec.Tag) bool { return t == records.Max(least) })
 		}
 	})
-	in.onReadReply(func(step *model.Step, j model.ID, t spec.Tag) {
+	in.onReadReply(func(step *model.Step, j, _ model.ID, t spec.Tag) {
 		check(step, j, t, "T_readFinalized", func(records spec.Store, t spec.Tag) bool {
 			_, found := records.ReadFinalized(in.Config.Delta).Find(t)
 			return found
@@ -188,7 +162,7 @@ func (in instance) watchChanges(few *model.Property) {
 			}
 		}
 	})
-	in.onReadReply(func(step *model.Step, j model.ID, t spec.Tag) {
+	in.onReadReply(func(step *model.Step, j, _ model.ID, t spec.Tag) {
 		for _, a := range arrivals(j).Get(step) {
 			first, last := model.Set[spec.Record](a.Store), model.Set[spec.Record](in.Store(step, j))
 			if differ := len(first.Union(last)) - len(first.Filter(last.Has)); a.Tag == t && differ > in.Config.Delta {

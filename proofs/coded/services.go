@@ -91,7 +91,7 @@ func (in instance) watchAccess() {
 			return
 		}
 		returns.Reach(step)
-		if count := a.With.Count(func(p progress) bool { return p == received }); count < quorumSize(in.Config.N, in.Config.K, in.Config.E) {
+		if count := a.With.Count(func(p progress) bool { return p == received }); count < in.quorum() {
 			genuine.Fail(step, fmt.Sprintf("%v's call returns when only %d servers have acknowledged it", e.Client, count))
 		} else if e.Request.Phase == spec.Qry && spec.MaxTag(e.Replies) != spec.Greeting.Pre {
 			whole.Fail(step, fmt.Sprintf("%v's query returns without the tag that the servers sent", e.Client))

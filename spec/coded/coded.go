@@ -29,6 +29,9 @@ var (
 // Figures returns the paper's listings.
 func Figures() []*model.Figure { return []*model.Figure{alg1, alg2, alg3, fig3} }
 
+// QuorumSize is that of section 4.2, and with e=0 that of section 3.2.1.
+var QuorumSize = model.NewThreshold("quorum(N, k, e) = ceil((N+k+2e)/2)")
+
 // Algorithm is one of the paper's systems.
 type Algorithm uint8
 
@@ -46,7 +49,8 @@ const (
 // Config is an instance.
 type Config struct {
 	Algorithm Algorithm
-	// Any K of the N shares give a value back, despite E wrong ones. Quorum is a quorum's size.
+	// Any K of the N shares give a value back, despite E wrong ones. A quorum has
+	// Quorum servers, which is [QuorumSize] unless it is set.
 	N, K, E, Quorum int
 	// The last Corrupt servers change the shares that they send. The Crashing
 	// before them may stop and resume at any time.

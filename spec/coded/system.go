@@ -3,6 +3,8 @@
 package coded
 
 import (
+	"cmp"
+
 	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/spec/coded/internal/wire"
 	"github.com/regspec/regspec/spec/coded/internal/world"
@@ -58,6 +60,7 @@ type views = world.World
 func New(config Config) (*System, error) {
 	c, sys := &config, model.NewSystem(config.N)
 	c.above, c.nodes, c.phi = c.Algorithm.user(), model.NewSet(sys.Servers()...), world.Symbols{K: c.K, N: c.N}
+	c.Quorum = cmp.Or(c.Quorum, QuorumSize.Of(c.N, c.K, c.E))
 	if c.RealShares {
 		sharing, err := erasure.NewSharing(c.K, c.N)
 		if err != nil {
