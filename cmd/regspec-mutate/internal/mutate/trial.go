@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/regspec/regspec/explore"
@@ -166,6 +167,7 @@ func catcher(paper proofs.Paper, q request) (answer, error) {
 		return answer{}, err
 	}
 	defer os.RemoveAll(dir)
+	survival := answer{Passed: len(q.Jobs)}
 	finished := make([]bool, len(q.Jobs))
 	for _, glancing := range []bool{true, false} {
 		if !slices.Contains(finished, false) {
@@ -185,20 +187,23 @@ func catcher(paper proofs.Paper, q request) (answer, error) {
 			if finished[i] = !glancing || j.Elapsed < longJob; !finished[i] {
 				limit = j.Elapsed / glance
 			}
-			if by := attempt(plan, j, limit, dir); by != "" {
+			if by, err := attempt(plan, j, limit, dir); by != "" {
 				return answer{Passed: i, By: by}, nil
+			} else if err != nil {
+				survival.Undecided = err.Error()
 			}
 		}
 	}
-	return answer{Passed: len(q.Jobs)}, nil
+	return survival, nil
 }
 
-// attempt returns the check of a job that notices the active mutant, or "".
-func attempt(plan *proofs.Plan, j job, limit time.Duration, dir string) (by string) {
+// attempt returns the check of a job that notices the active mutant, or "". A panic
+// notices it, but a job that fails for another cause says nothing.
+func attempt(plan *proofs.Plan, j job, limit time.Duration, dir string) (by string, err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), limit)
 	defer cancel()
 	mutant.Met[mutant.Active], mutant.Limit = 0, 10_000_000+meetSlack*j.Meets[mutant.Active]
-	_, _, err := plan.RunShard(ctx, j.Shard, proofs.RunOptions{
+	_, _, err = plan.RunShard(ctx, j.Shard, proofs.RunOptions{
 		Search: explore.Options{Workers: 1, MaxStates: 20_000 + stateSlack*j.States, MaxMemory: maxMemory}, Dir: dir, Mutated: true,
 		Finished: func(p proofs.Progress) {
 			for i, e := range p.Findings.Evidence {
@@ -208,8 +213,11 @@ func attempt(plan *proofs.Plan, j job, limit time.Duration, dir string) (by stri
 			}
 		},
 	})
-	if err != nil && !errors.Is(err, context.DeadlineExceeded) {
-		return err.Error()
+	switch {
+	case err == nil || errors.Is(err, context.DeadlineExceeded):
+		return by, nil
+	case strings.Contains(err.Error(), "panicked"):
+		return err.Error(), nil
 	}
-	return by
+	return by, err
 }
