@@ -62,7 +62,7 @@ func (p *Plan) addAsPrinted(paper Paper, erratum Erratum) (*task, error) {
 	}
 	origin := t.job.origin
 	if erratum.hasRepair() {
-		cured, err := p.draft(check, Printed, append(slices.Clip(typos), erratum.ID), place)
+		cured, err := p.draft(check, Printed, slices.Concat(typos, erratum.BuildsOn, []string{erratum.ID}), place)
 		if err != nil {
 			return nil, err
 		}
@@ -98,7 +98,7 @@ func (p *Plan) testCause(ctx context.Context, c *cure, trace *explore.Trace, e E
 		origin := trace.Origin
 		origin.Properties, e.Transitions = []string{trace.Property, e.Property}, int64(len(trace.Steps))
 		if !named {
-			origin.Properties, origin.Repairs = []string{e.Property}, append(slices.Clip(origin.Repairs), c.erratum.ID)
+			origin.Properties, origin.Repairs = []string{e.Property}, slices.Concat(origin.Repairs, c.erratum.BuildsOn, []string{c.erratum.ID})
 			// The repair may move a default, such as the number of servers.
 			if c.cured.check.Enumerate == nil && c.cured.check.Vary.String() == "" {
 				origin.Args = c.cured.origin.Args

@@ -63,6 +63,8 @@ type Erratum struct {
 	Cause string
 	// Needs lists the repairs that make an [Induced] one necessary.
 	Needs []string
+	// BuildsOn lists repairs without which this one has no effect. The test of its cause adds them too.
+	BuildsOn []string
 	// Defence is the best that the authors could say against a [Flaw], and the answer to it.
 	Defence string
 	// Defended runs the defence with only this repair taken out or, if it is Only
