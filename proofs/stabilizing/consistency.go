@@ -20,8 +20,13 @@ const (
 )
 
 // watchSingleWriter declares the properties of section 2.2. promised is the level that "stabilizes" asks for.
-func watchSingleWriter(setup *proofs.Setup, in *spec.Instance, config spec.Config, promised invariants.Level) {
+// corruptedPair says that the reader is Figure 3's, and starts with any pair.
+func watchSingleWriter(setup *proofs.Setup, in *spec.Instance, config spec.Config, promised invariants.Level, corruptedPair bool) {
 	e := afterFirstWrite(in.System, !setup.Arbitrary)
+	if corruptedPair && setup.Wants("atomic", stabilizes) {
+		e.excuseGuesses()
+	}
+	watchSituations(in, config.Clients, setup.Arbitrary)
 	// With one writer the paper's regularity is the weak kind, which needs no order of writes.
 	levels := []struct {
 		name  string
@@ -64,7 +69,7 @@ func judgeReads(e *era, name string, level invariants.Level, verdict func(*model
 		if r.Kind == model.Read {
 			verdict(step, err)
 		}
-		if err != nil {
+		if err != nil || r.Kind == model.Read && e.guessed(step) {
 			return m.IgnoreReads().JudgeReads()
 		}
 		return next
@@ -85,7 +90,7 @@ func watchLevel(e *era, name string, level invariants.Level) {
 // some time on. An endless reader may err finitely often. One whose script ends
 // may not err in the era at all, or any run would pass.
 func watchStabilization(e *era, in *spec.Instance, config spec.Config, level invariants.Level) {
-	misread := model.NewVar(e.sys, "misread", "")
+	misread := model.NewQuietVar(e.sys, "misread", "")
 	premise := judgeReads(e, stabilizes, level, func(step *model.Step, err error) {
 		if err != nil {
 			misread.Set(step, err.Error())

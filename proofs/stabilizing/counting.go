@@ -35,6 +35,9 @@ func watchCounts(setup *proofs.Setup, in *spec.Instance, config spec.Config) {
 	if config.Sync {
 		reached, helpers = n-t, t+1
 	}
+	if setup.Wants(countingProperties...) && setup.Mutant("one-more") {
+		reached, helpers = reached+1, helpers+1
+	}
 	var counts []count
 	var properties []*model.Property
 	ends := in.System.Milestone("a write ends")
@@ -50,7 +53,7 @@ func watchCounts(setup *proofs.Setup, in *spec.Instance, config spec.Config) {
 	if len(counts) == 0 {
 		return
 	}
-	disturbed := model.NewVar(in.System, "disturbed", false)
+	disturbed := model.NewQuietVar(in.System, "disturbed", false)
 	if setup.Wants(claimCUndisturbed, lemma9Undisturbed) {
 		model.On(in.System, func(step *model.Step, _ spec.Reset) {
 			_, writing := in.Sessions[0].Running(step)
@@ -94,7 +97,7 @@ func census(step *model.Step, servers []model.Var[spec.Server[model.Value]], v m
 // watchNumbers declares Lemma 11.
 func watchNumbers(sys *model.System, modulus int) {
 	wraps := sys.Milestone("a sequence number wraps around")
-	grows, last := sys.Assertion(numbersGrow).With(wraps), model.NewVar(sys, "last number", model.Maybe[int]{})
+	grows, last := sys.Assertion(numbersGrow).With(wraps), model.NewQuietVar(sys, "last number", model.Maybe[int]{})
 	model.On(sys, func(step *model.Step, e spec.Numbered) {
 		if before := last.Get(step); before.Present {
 			if !spec.After(e.WSN, before.Value, modulus) || spec.After(before.Value, e.WSN, modulus) {

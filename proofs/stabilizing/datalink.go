@@ -45,7 +45,7 @@ type transfer struct {
 // message exactly once while it is being sent, and nothing else but what the
 // link held at the start, gives all its properties but termination.
 func watchDeliveries(sys *model.System) {
-	current, ends := model.NewVar(sys, "transfer", transfer{}), sys.Milestone("a send returns")
+	current, ends := model.NewQuietVar(sys, "transfer", transfer{}), sys.Milestone("a send returns")
 	once := sys.Assertion(deliversOnce).With(ends)
 	model.On(sys, func(step *model.Step, e spec.Carried) {
 		switch t := current.Get(step); {

@@ -18,10 +18,15 @@ type era struct {
 	running model.Var[bool]
 	begins  []func(*model.Step, model.Value)
 	ends    []func(*model.Step)
+	// guessed is true of a read whose result must be valid, but binds no later read.
+	guessed func(*model.Step) bool
 }
 
 func newEra(sys *model.System, clean bool, suffix string) *era {
-	return &era{sys: sys, clean: clean, suffix: suffix, running: model.NewVar(sys, "stable"+suffix, clean)}
+	return &era{
+		sys: sys, clean: clean, suffix: suffix, running: model.NewQuietVar(sys, "stable"+suffix, clean),
+		guessed: func(*model.Step) bool { return false },
+	}
 }
 
 func (e *era) begin(step *model.Step, holds model.Value) {
@@ -45,10 +50,30 @@ func afterFirstWrite(sys *model.System, clean bool) *era {
 	return e
 }
 
+// excuseGuesses is for Figure 3's reader after a fault. Its pair may by chance be that
+// of a write that is about to run, and section 4 promises no order of reads until one
+// has run beside no write. This excuses less: only the reads that return the pair
+// before any read of the era has taken one from the servers.
+func (e *era) excuseGuesses() {
+	const unread, reading, adopted = "from the start", "being read", "from the servers"
+	pair := model.NewQuietVar(e.sys, "reader's pair", unread)
+	model.On(e.sys, func(step *model.Step, op model.Invoked) {
+		if op.Kind == model.Read && e.running.Get(step) && pair.Get(step) == unread {
+			pair.Set(step, reading)
+		}
+	})
+	model.On(e.sys, func(step *model.Step, _ spec.Adopted) {
+		if pair.Get(step) == reading {
+			pair.Set(step, adopted)
+		}
+	})
+	e.guessed = func(step *model.Step) bool { return pair.Get(step) != adopted }
+}
+
 // afterLoneOperation is the era of Lemmas 16 to 18: it begins when an operation
 // has run with no other beside it, and with no refresh still to come.
 func afterLoneOperation(in *spec.Instance, clean bool, suffix string) *era {
-	e, alone := newEra(in.System, clean, suffix), model.NewVar(in.System, "alone"+suffix, false)
+	e, alone := newEra(in.System, clean, suffix), model.NewQuietVar(in.System, "alone"+suffix, false)
 	model.On(in.System, func(step *model.Step, op model.Invoked) {
 		alone.Set(step, !slices.ContainsFunc(in.Sessions, func(other *model.Session) bool {
 			_, running := other.Running(step)
@@ -66,13 +91,44 @@ func afterLoneOperation(in *spec.Instance, clean bool, suffix string) *era {
 
 // untilNextEpoch makes the era end whenever an epoch is opened, and begin again as it first did.
 func (e *era) untilNextEpoch() *era {
-	model.On(e.sys, func(step *model.Step, _ spec.Opened) {
-		e.running.Set(step, false)
-		for _, end := range e.ends {
-			end(step)
-		}
-	})
+	model.On(e.sys, func(step *model.Step, _ spec.Opened) { e.end(step) })
 	return e
+}
+
+// untilOverlap does so whenever an operation overlaps more than so many writes of one process.
+func (e *era) untilOverlap(in *spec.Instance, most int) *era {
+	// overlaps has, for each running operation, the other processes' writes that it has overlapped.
+	var overlaps []model.Var[[]int]
+	for _, session := range in.Sessions {
+		overlaps = append(overlaps, model.NewQuietVar[[]int](e.sys, "overlaps", nil, session.Client()))
+	}
+	model.On(e.sys, func(step *model.Step, op model.Invoked) {
+		own, invoker := make([]int, len(overlaps)), op.Client.Index()
+		for i, session := range in.Sessions {
+			other, running := session.Running(step)
+			if !running || i == invoker {
+				continue
+			}
+			if other.Kind == model.Write {
+				own[i] = 1
+			}
+			if counts := overlaps[i].Get(step); op.Kind == model.Write && counts[invoker] == most {
+				e.end(step)
+			} else if op.Kind == model.Write {
+				overlaps[i].Set(step, replaced(counts, invoker, counts[invoker]+1))
+			}
+		}
+		overlaps[invoker].Set(step, own)
+	})
+	model.On(e.sys, func(step *model.Step, r model.Returned) { overlaps[r.Client.Index()].Set(step, nil) })
+	return e
+}
+
+func (e *era) end(step *model.Step) {
+	e.running.Set(step, false)
+	for _, end := range e.ends {
+		end(step)
+	}
 }
 
 // ledger is what a property remembers of an era. Outside the era it is ⊥.
@@ -86,7 +142,7 @@ func newLedger[S any](e *era, name string, fresh func(holds model.Value) S) ledg
 	if e.clean {
 		initial = model.Some(fresh(model.Initial))
 	}
-	state := model.NewVar(e.sys, name, initial)
+	state := model.NewQuietVar(e.sys, name, initial)
 	e.begins = append(e.begins, func(step *model.Step, holds model.Value) { state.Set(step, model.Some(fresh(holds))) })
 	e.ends = append(e.ends, func(step *model.Step) { state.Set(step, model.Maybe[S]{}) })
 	return ledger[S]{e.sys, state}

@@ -37,6 +37,32 @@ func corrected(property string, list checks) checks {
 	return list
 }
 
+func only(reading proofs.Reading, list checks) checks {
+	for i := range list {
+		list[i].Only = reading
+	}
+	return list
+}
+
+func aside(list checks) checks {
+	for i := range list {
+		list[i].Aside = true
+	}
+	return list
+}
+
+// bothBroadcasts repeats synchronous checks under appendix A's reading of the broadcast.
+// Section 2.1's allows more runs, so only appendix A's can count against the paper.
+func bothBroadcasts(list ...proofs.Check) checks {
+	for _, check := range list {
+		if !check.Full {
+			check.Args += " broadcast=n-t"
+			list = append(list, check)
+		}
+	}
+	return list
+}
+
 func control(protocol, property, args, note string) proofs.Check {
 	return proofs.Check{Protocol: protocol, Property: property, Args: args, Note: note}
 }
@@ -44,7 +70,7 @@ func control(protocol, property, args, note string) proofs.Check {
 // sampled simulates a single-reader register at t=1 and t=2, from arbitrary states.
 func sampled(protocol, property string) checks {
 	sizes := []string{"n=9 t=1", "n=17 t=2"}
-	if protocol == regularSync || protocol == atomicSync {
+	if isSync(protocol) {
 		sizes = []string{"n=4 t=1", "n=7 t=2"}
 	}
 	var list checks
@@ -56,36 +82,67 @@ func sampled(protocol, property string) checks {
 	return on(protocol, property, list...)
 }
 
+// helping reaches line 15 of Figure 2. At n=9 that takes five writes, and the full profile.
+func helping(properties ...string) (list checks) {
+	for _, property := range properties {
+		list = append(list, proofs.Check{
+			Protocol: regular, Property: property, Args: "n=7 clients=WWW,R endless=no", Arbitrary: true, Only: proofs.Repaired,
+			Note: "few enough servers for a read to need help",
+		})
+	}
+	return list
+}
+
 // consistent checks a level of a single-reader register.
 func consistent(protocol, level string) checks {
 	return append(on(protocol, level, map[string]checks{
 		regular: {
 			{Args: "n=9 clients=WW,RR"},
 			{Args: "n=9 clients=WW,R stale=1", Arbitrary: true},
+			{Args: "n=9 clients=WW,R lies=any", Only: proofs.Repaired},
 			{Args: "n=9 clients=WWW,RR", Full: true},
 			{Args: "n=9 clients=WW,RR stale=1", Arbitrary: true, Full: true},
 			{Args: "n=9 clients=W,R junk=2", Arbitrary: true, Full: true},
 		},
 		atomic: {
 			{Args: "n=9 clients=WW,RR", Only: proofs.Repaired},
-			{Args: "n=9 clients=WW,R modulus=3", Note: "more writes than half the modulus"},
-			{Args: "n=9 clients=W,R modulus=3", Arbitrary: true},
+			{Args: "n=9 clients=WW,R modulus=3 lies=any", Only: proofs.Repaired, Note: "more writes than half the modulus"},
+			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true},
 			{Args: "n=9 clients=W,R modulus=3 stale=1", Arbitrary: true, Full: true},
-			{Args: "n=9 clients=WW,R modulus=3", Arbitrary: true, Full: true},
-			{Args: "n=9 clients=WWW,R", Full: true},
+			{Args: "n=9 clients=WW,R modulus=3", Arbitrary: true, Only: proofs.Repaired, Full: true},
+			{Args: "n=9 clients=WWW,R", Only: proofs.Repaired, Full: true},
 		},
-		regularSync: {
-			{Args: "n=4 clients=WWW,RRR"},
-			{Args: "n=4 clients=WW,RR junk=2 stale=1", Arbitrary: true},
-			{Args: "n=4 clients=WWW,RR junk=3 stale=2", Arbitrary: true, Only: proofs.Repaired, Full: true},
-			{Args: "n=7 t=2 clients=WWW,RR", Full: true},
-		},
-		atomicSync: {
-			{Args: "n=4 clients=WWWW,RR modulus=3"},
-			{Args: "n=4 clients=WW,RR stale=1", Arbitrary: true},
-			{Args: "n=4 clients=WWW,RR junk=2 stale=1", Arbitrary: true, Only: proofs.Repaired, Full: true},
-		},
+		regularSync: bothBroadcasts(
+			proofs.Check{Args: "n=4 clients=WWW,RRR lies=any"},
+			proofs.Check{Args: "n=4 clients=WWW,RR stale=1", Arbitrary: true},
+			proofs.Check{Args: "n=4 clients=WW,RR junk=2 stale=1", Arbitrary: true},
+			proofs.Check{Args: "n=4 clients=WWW,RR junk=3 stale=2", Arbitrary: true, Only: proofs.Repaired, Full: true},
+			proofs.Check{Args: "n=7 t=2 clients=WWW,RR", Full: true}),
+		atomicSync: bothBroadcasts(
+			proofs.Check{Args: "n=4 clients=WWWW,RR modulus=3 lies=any", Only: proofs.Repaired},
+			proofs.Check{Args: "n=4 clients=WW,RR stale=1", Arbitrary: true},
+			proofs.Check{Args: "n=4 clients=WW,RR junk=3", Arbitrary: true, Only: proofs.Repaired, Full: true, Note: "the pair may be the second write's"},
+			proofs.Check{Args: "n=4 clients=WWW,RR junk=2 stale=1", Arbitrary: true, Only: proofs.Repaired, Full: true}),
 	}[protocol]...), sampled(protocol, level)...)
+}
+
+// recovering checks "eventually" itself, with a reader that never stops. Stale messages may have any tag.
+func recovering(protocol string) checks {
+	return on(protocol, stabilizes, map[string]checks{
+		regular: {
+			{Args: "n=9 clients=W,R endless=reads stale=1 collide=1", Arbitrary: true, Only: proofs.Repaired},
+			{Args: "n=9 clients=WW,R endless=both lag=1 stale=1", Arbitrary: true, Full: true},
+		},
+		atomic: {
+			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true},
+			{Args: "n=9 clients=W,R endless=reads modulus=3", Arbitrary: true, Full: true},
+		},
+		regularSync: bothBroadcasts(
+			proofs.Check{Args: "n=4 clients=WW,R endless=both stale=1 collide=1", Arbitrary: true, Only: proofs.Repaired},
+			proofs.Check{Args: "n=4 clients=WWW,R endless=both stale=1 collide=2", Arbitrary: true, Only: proofs.Repaired, Full: true}),
+		atomicSync: bothBroadcasts(
+			proofs.Check{Args: "n=4 clients=W,R endless=reads modulus=3 stale=1 collide=2", Arbitrary: true, Only: proofs.Repaired}),
+	}[protocol]...)
 }
 
 // live checks termination on a single-reader register. An endless writer may also stop.
@@ -93,22 +150,22 @@ func live(protocol, property string) checks {
 	return append(on(protocol, property, map[string]checks{
 		regular: {
 			{Args: "n=9 clients=WW,R endless=writes"},
+			{Args: "n=9 clients=W,R endless=no", Arbitrary: true},
 			{Args: "n=9 clients=W,R endless=no stale=1", Arbitrary: true, Only: proofs.Repaired},
 			{Args: "n=9 clients=W,R endless=no stale=1", Arbitrary: true, Only: proofs.Printed, Full: true},
 			{Args: "n=9 clients=WWWW,R endless=writes lag=1", Full: true, Note: "enough values to split a read's replies"},
 		},
 		atomic: {
 			{Args: "n=9 clients=W,R endless=writes lag=1 modulus=2"},
+			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true},
 			{Args: "n=9 clients=W,R endless=writes lag=1 modulus=3", Only: proofs.Printed, Full: true},
 		},
-		regularSync: {
-			{Args: "n=4 clients=WWW,R endless=writes"},
-			{Args: "n=4 clients=WWW,R endless=writes junk=2 stale=1", Arbitrary: true, Only: proofs.Repaired, Full: true},
-		},
-		atomicSync: {
-			{Args: "n=4 clients=W,R endless=writes modulus=3"},
-			{Args: "n=4 clients=W,R endless=writes modulus=3 stale=1", Arbitrary: true, Only: proofs.Repaired, Full: true},
-		},
+		regularSync: bothBroadcasts(
+			proofs.Check{Args: "n=4 clients=WWW,R endless=writes", Arbitrary: true},
+			proofs.Check{Args: "n=4 clients=WWW,R endless=writes junk=2 stale=1", Arbitrary: true, Only: proofs.Repaired, Full: true}),
+		atomicSync: bothBroadcasts(
+			proofs.Check{Args: "n=4 clients=W,R endless=writes modulus=3", Arbitrary: true},
+			proofs.Check{Args: "n=4 clients=W,R endless=writes modulus=3 stale=1", Arbitrary: true, Only: proofs.Repaired, Full: true}),
 	}[protocol]...), sampled(protocol, property)...)
 }
 
@@ -125,35 +182,10 @@ func counted(protocol, property string) checks {
 			{Args: "n=9 clients=WW modulus=3", Arbitrary: true},
 			{Args: "n=9 clients=WW,R", Only: proofs.Printed, Full: true},
 		},
-		regularSync: {{Args: "n=4 clients=WW,RR", Arbitrary: true}},
+		regularSync: bothBroadcasts(proofs.Check{Args: "n=4 clients=WW,RR", Arbitrary: true}),
 	}[protocol]
 	for i := range list {
 		list[i].Group = counting
 	}
 	return append(on(protocol, property, list...), sampled(protocol, property)...)
-}
-
-// overIdeal checks Figure 4 over ideal registers.
-func overIdeal(property string) checks {
-	return on(mwmr, property,
-		proofs.Check{Args: "clients=WWR,WWR epochs=any"},
-		proofs.Check{Args: "clients=WWR,WR,RR"},
-		proofs.Check{Args: "clients=RWR,WR bound=3", Arbitrary: true, Full: true},
-		proofs.Check{Args: "clients=WWR,WWR,WR bound=3", Only: proofs.Repaired, Full: true},
-		proofs.Check{Args: "over=ideal bound=4 epochs=any junk=3", Arbitrary: true, Vary: throng, Runs: 500, FullRuns: 10_000, Only: proofs.Repaired},
-	)
-}
-
-// overServers simulates the whole stack.
-func overServers(property string) checks {
-	const corrupted = " junk=4 stale=3 clients=WWRWRWRWRR,WRWR"
-	list := on(mwmr, property,
-		proofs.Check{Args: "n=9 t=1", Vary: crowd, Runs: 25, FullRuns: 500},
-		proofs.Check{Args: "n=9 t=1" + corrupted, Arbitrary: true, Runs: 15, FullRuns: 500},
-		proofs.Check{Args: "links=sync n=4 t=1" + corrupted, Arbitrary: true, Runs: 15, FullRuns: 500},
-		proofs.Check{Args: "n=17 t=2" + corrupted, Arbitrary: true, Runs: 100, Full: true})
-	for i := range list {
-		list[i].Args, list[i].MaxSteps, list[i].Only = "over=servers bound=5 "+list[i].Args, 100_000, proofs.Repaired
-	}
-	return list
 }

@@ -17,6 +17,7 @@ func layerParams() []proofs.Param {
 	return slices.Concat([]proofs.Param{
 		proofs.Choice("over", "what lies below; auto is ideal registers in a search and servers in a simulation", "auto", "ideal", "servers"),
 		proofs.Choice("links", "the links to the servers", "async", "sync"),
+		proofs.Choice("refresh", "where the repair's timers run; auto is over servers from an arbitrary start, where reads need them", "auto", "always"),
 	}, serverParams("8t+1, or 3t+1 if sync", syncLinks), []proofs.Param{modulusParam()}, startParams())
 }
 
@@ -24,11 +25,14 @@ func syncLinks(setup *proofs.Setup) bool { return setup.Text("links") == "sync" 
 
 func layerConfig(setup *proofs.Setup) (spec.Config, error) {
 	config := newConfig(setup)
+	always := setup.Text("refresh") == "always"
 	if over := setup.Text("over"); over == "ideal" || over == "auto" && !setup.Simulated {
+		config.StaleReads = setup.Mutant("stale-reads")
+		config.Refresh = always && setup.Repaired(unwrittenRegister)
 		return config, nil
 	}
 	config.OverServers, config.ReadersReport = true, setup.Repaired(readersDisagree)
-	config.Refresh = setup.Arbitrary && setup.Repaired(unwrittenRegister)
+	config.Refresh = (always || setup.Arbitrary) && setup.Repaired(unwrittenRegister)
 	return config, addServers(setup, &config, syncLinks(setup), true)
 }
 
@@ -51,7 +55,7 @@ func buildSWMR(setup *proofs.Setup) (*model.System, error) {
 	}
 	config.ReadersReport = setup.Repaired(readersDisagree)
 	in := spec.NewSWMR(config)
-	watchSingleWriter(setup, in, config, invariants.Atomic)
+	watchSingleWriter(setup, in, config, invariants.Atomic, false)
 	return in.System, nil
 }
 
@@ -66,15 +70,38 @@ func mwmrProtocol() proofs.Protocol {
 			proofs.Clients("WR,WR"),
 			proofs.Derived("m", "processes; those without a script stay idle", "the number of clients", processes, 1, maxProcesses),
 			proofs.Int("bound", "sequence numbers in an epoch, for the paper's 2^64", 2, 1, 1000),
+			proofs.Derived("tags", "tags of the register that replaces the epochs, for 2^64", "m + the most writes in a script", enoughTags, 2, 1000),
 			proofs.Choice("epochs", "the labels that next_epoch may return", "least", "any"),
 			proofs.Choice("renews", "the value that line 11 writes, where it is not repaired", "own", "newest"),
 		}, layerParams()...),
 		Properties: []string{
 			"atomic", "regular", "weakly-regular", "safe", stabilizes, terminates, readsEnd, writesEnd, writesOrdered, noInversion,
-			inEpoch("atomic"), inEpoch("weakly-regular"), inEpoch(writesOrdered), inEpoch(noInversion),
+			inEpoch("atomic"), inEpoch("weakly-regular"), inEpoch(writesOrdered), inEpoch(noInversion), inLifeSpan, epochsInTurn,
 		},
 		Arbitrary: true, Build: buildMWMR,
 	}
+}
+
+func enoughTags(setup *proofs.Setup) int {
+	writes := 1
+	for _, script := range setup.Workload() {
+		writes = max(writes, script.Count(model.Write))
+	}
+	return setup.Int("m") + writes
+}
+
+// chain turns on the register that replaces Figure 4. It builds on reads that never
+// write, and a question about epochs is put to the figure, which has them.
+func chain(setup *proofs.Setup, config *spec.Config) error {
+	aboutEpochs := setup.Wants(writesOrdered, inEpoch("atomic"), inEpoch("weakly-regular"), inEpoch(writesOrdered), inEpoch(noInversion))
+	config.Chained, config.Tags = !aboutEpochs && config.SilentReads && setup.Repaired(concurrentEpochs), setup.Int("tags")
+	if config.Tags <= len(config.Clients) {
+		return fmt.Errorf("tags must be more than the m=%d processes, or a write could find none that is free", len(config.Clients))
+	}
+	if config.Chained && config.Tags < enoughTags(setup) && !setup.Wants(inLifeSpan) {
+		setup.OutsideRepair("that no operation overlaps more than tags-m writes of one process")
+	}
+	return nil
 }
 
 func buildMWMR(setup *proofs.Setup) (*model.System, error) {
@@ -89,7 +116,13 @@ func buildMWMR(setup *proofs.Setup) (*model.System, error) {
 	config.Clients = append(config.Clients, make(model.Workload, idle)...)
 	config.Bound, config.AnyEpoch, config.SilentReads = setup.Int("bound"), setup.Text("epochs") == "any", setup.Repaired(staleRenewal)
 	config.RenewNewest = setup.Text("renews") == "newest"
-	if !setup.Simulated && len(config.Clients) > 3 && (config.AnyEpoch || setup.Arbitrary) {
+	if err := chain(setup, &config); err != nil {
+		return nil, err
+	}
+	if setup.Text("refresh") == "always" && !config.OverServers {
+		return nil, errors.New("ideal multi-reader registers have nothing to refresh: add over=servers, or use " + swmr)
+	}
+	if !setup.Simulated && !config.Chained && len(config.Clients) > 3 && (config.AnyEpoch || setup.Arbitrary) {
 		return nil, errors.New("past m=3 there are too many labels to search them all: simulate, or use a clean start and epochs=least")
 	}
 	in := spec.NewMWMR(config)

@@ -13,14 +13,19 @@ import (
 const (
 	writesOrdered = "lemma-16"
 	noInversion   = "lemma-18"
+	epochsInTurn  = "epochs-in-turn"
 )
 
 // inEpoch names a property that is judged only until the next epoch is opened.
 func inEpoch(property string) string { return property + "-in-epoch" }
 
+// inLifeSpan is atomicity that is judged only until an operation overlaps too many writes.
+const inLifeSpan = "atomic-in-life-span"
+
 // watchMultiWriter declares the properties of appendix C.
 func watchMultiWriter(setup *proofs.Setup, in *spec.Instance, config spec.Config) {
 	watchTermination(in, func(*model.Step) bool { return true })
+	watchSituations(in, config.Clients, setup.Arbitrary)
 	watch := func(begin func() *era, suffix string, levels ...invariants.Level) {
 		var e *era
 		wants := func(name string) bool {
@@ -48,6 +53,27 @@ func watchMultiWriter(setup *proofs.Setup, in *spec.Instance, config spec.Config
 	clean, suffix := !setup.Arbitrary, inEpoch("")
 	watch(func() *era { return afterLoneOperation(in, clean, "") }, "", invariants.Levels()...)
 	watch(func() *era { return afterLoneOperation(in, clean, suffix).untilNextEpoch() }, suffix, invariants.WeaklyRegular, invariants.Atomic)
+	if setup.Wants(epochsInTurn) {
+		watchOpenings(in.System)
+	}
+	if setup.Wants(inLifeSpan) {
+		most := setup.Int("tags") - len(config.Clients)
+		if setup.Mutant("one-more") {
+			most++
+		}
+		watchLevel(afterLoneOperation(in, clean, "-in-life-span").untilOverlap(in, most), inLifeSpan, invariants.Atomic)
+	}
+}
+
+// watchOpenings declares what Figure 4 takes for granted: each new epoch succeeds the one opened last.
+func watchOpenings(sys *model.System) {
+	inTurn, last := sys.Assertion(epochsInTurn), model.NewQuietVar(sys, "last epoch", model.Maybe[spec.Epoch]{})
+	model.On(sys, func(step *model.Step, e spec.Opened) {
+		if before := last.Get(step); before.Present && e.Epoch != before.Value && !e.Epoch.Succeeds(before.Value) {
+			inTurn.Fail(step, fmt.Sprintf("%v, which does not succeed %v", e, before))
+		}
+		last.Set(step, model.Some(e.Epoch))
+	})
 }
 
 // above is the order of Definition 1.

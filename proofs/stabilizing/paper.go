@@ -38,7 +38,8 @@ func Paper() proofs.Paper {
 			singleReader{numbered: true, sync: true}.protocol(atomicSync, "the same on synchronous links, n > 3t"),
 			swmrProtocol(), mwmrProtocol(), dataLinkProtocol(),
 		},
-		Claims: claims(),
-		Errata: errata(),
+		Replaced: ids("fig3:N4-N6", "fig3-sync:N4-N6", "fig4"),
+		Claims:   claims(),
+		Errata:   errata(),
 	}
 }

@@ -40,6 +40,12 @@ c1 invokes; s4 catches up with c1: 1 0; s5 catches up with c1: 1 0; c1 resumes: 
 c1 invokes; c1 resumes: 0 0 0 0 0 0 0 0 0 0; c1 resumes: 0 0 0 0 0 0 0 0
 `
 
+// unwrittenRun starts eight correct servers with four values, two each. The read of line 01 gets past
+// line N3, and then never finds three alike.
+var unwrittenRun = strings.ReplaceAll("start: 0 0 0 0;"+
+	"start: 0 0; start: 0 0; start: 1 0; start: 1 0; start: 2 0; start: 2 0; start: 3 0; start: 3 0; start: 0 0;"+
+	"c1 invokes; _ 0; _ 0 3 0; loop; _ 0 3 0", "_", "c1 resumes for REG[1] copy[c1] read: 0 0 0 0 0 0 0 0")
+
 // returningValueRun has two writers open the epochs P, A and L, M, such that L ≻ A ≻ M. A is hidden
 // while L is there. Both reads find a greatest epoch with numbers to spare, so line 11 plays no part.
 var returningValueRun = strings.Join([]string{
@@ -49,6 +55,16 @@ var returningValueRun = strings.Join([]string{
 	collects("c1", "2 5"), lands2, // A is chosen, and L lands
 	collects("c2", "2"), lands1, // M is chosen, and A lands
 	collects("c1", ""), lands2, collects("c1", ""), // a read on each side of M's landing
+}, ";")
+
+// threeOpenersRun has the same end, but delays no write for an epoch: three writers find the
+// first epoch used up, and open P, Q and L. Where no epoch is greatest, A and M are opened next.
+var threeOpenersRun = strings.Join([]string{
+	collects("c1", ""), lands1, collects("c1", ""), lands1,
+	collects("c2", "3 4 5"), collects("c1", "1 0 0"), collects("c3", "2 0 0"), lands1, "c3 accesses REG[3]", // P and Q land
+	collects("c1", "3"), lands2, // A is chosen, and L lands
+	collects("c2", "1"), lands1, // M is chosen, and A lands
+	collects("c1", ""), lands2, collects("c1", ""),
 }, ";")
 
 const (

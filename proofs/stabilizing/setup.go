@@ -17,6 +17,7 @@ func serverParams(formula string, sync func(*proofs.Setup) bool) []proofs.Param 
 		proofs.Int("t", "faults tolerated", 1, 0, 4),
 		proofs.Derived("n", "servers", formula, func(s *proofs.Setup) int { return resilience(sync(s))*s.Int("t") + 1 }, 1, 40),
 		proofs.Derived("byzantine", "servers that are faulty", "t", func(s *proofs.Setup) int { return s.Int("t") }, 0, 8),
+		proofs.Choice("broadcast", "correct servers that deliver a broadcast before it returns: section 2.1's number or appendix A's", "n-2t", "n-t"),
 	}
 }
 
@@ -32,6 +33,7 @@ func startParams() []proofs.Param {
 	return []proofs.Param{
 		proofs.Int("junk", "distinct values in an arbitrary start", 1, 1, 8),
 		proofs.Int("stale", "most messages in a register's links in an arbitrary start", 0, 0, 32),
+		proofs.Int("collide", "how many of a process's next tags an arbitrary start may hold already", 0, 0, 8),
 	}
 }
 
@@ -43,7 +45,8 @@ func newConfig(setup *proofs.Setup) spec.Config {
 	config := spec.Config{Clients: setup.Workload(), Plain: setup.Plain, Simulated: setup.Simulated}
 	config.Liveness = setup.Wants(stabilizes, terminates, readsEnd, writesEnd)
 	if setup.Arbitrary {
-		config.Junk = setup.Int("junk")
+		config.Junk, config.Collide = setup.Int("junk"), setup.Int("collide")
+		setup.Narrower("clients start between operations")
 	}
 	return config
 }
@@ -60,10 +63,17 @@ func addServers(setup *proofs.Setup, config *spec.Config, sync, numbered bool) e
 	if config.Byzantine > config.T {
 		setup.Outside("that at most t servers are faulty")
 	}
-	if setup.Arbitrary && setup.Int("stale") > 0 {
-		config.Stale, config.TaggedAcks = setup.Int("stale"), setup.Repaired(staleAck)
+	switch config.FullDelivery = setup.Text("broadcast") == "n-t"; {
+	case sync && !config.FullDelivery && config.Byzantine < 2*config.T:
+		setup.Wider("a broadcast may return after n-2t deliveries, where appendix A counts on n-t")
+	case !sync && config.FullDelivery:
+		setup.Narrower("a broadcast returns only after n-t deliveries")
 	}
-	config.SyncQuorum = sync && setup.Repaired(syncQuorum)
+	if setup.Arbitrary {
+		config.Stale = setup.Int("stale")
+	}
+	config.TaggedAcks, config.SyncQuorum = setup.Repaired(staleAck), sync && setup.Repaired(syncQuorum)
+	config.NoTimeOut = sync && setup.Mutant("no-time-out")
 	if numbered {
 		config.Modulus = setup.Int("modulus")
 		config.NoRollback, config.ConfirmPair = setup.Repaired(rollback), setup.Repaired(trustedPair)

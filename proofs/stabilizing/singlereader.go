@@ -2,6 +2,7 @@ package stabilizing
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/regspec/regspec/invariants"
@@ -22,6 +23,7 @@ func (r singleReader) protocol(name, summary string) proofs.Protocol {
 		proofs.Clients("WW,R"),
 		proofs.Choice("endless", "who repeats a script for ever; auto is the writer, in a search for termination", "auto", "no", "writes", "reads", "both"),
 		proofs.Int("lag", "most broadcasts that a server falls behind an endless client", 2, 1, 16),
+		proofs.Choice("lies", "the values heard that a lie may repeat: those that it can lift to a threshold, or any", "lifting", "any"),
 	}, startParams())
 	properties := []string{stabilizes, "regular", "atomic"}
 	if r.numbered {
@@ -54,11 +56,16 @@ func (r singleReader) build(setup *proofs.Setup) (_ *model.System, err error) {
 	if err := r.repeatScripts(setup, &config); err != nil {
 		return nil, err
 	}
+	judged := setup.Wants("safe", "regular", "atomic", stabilizes)
+	if r.numbered && !config.ConfirmPair && judged && (config.EndlessWrites || config.Clients.Count(model.Write) > config.Modulus/2) {
+		setup.Outside("that fewer writes than half the modulus separate two reads")
+	}
+	config.AnyLie = setup.Text("lies") == "any"
 	config.WatchesServers = setup.Wants(countingProperties...)
 	config.IgnoresResult = len(config.Clients[1]) == 1 && config.EndlessWrites && !config.EndlessReads &&
 		!setup.Wants("safe", "regular", stabilizes, helped)
 	in := spec.NewSWSR(config)
-	watchSingleWriter(setup, in, config, level)
+	watchSingleWriter(setup, in, config, level, r.numbered && setup.Arbitrary)
 	watchCounts(setup, in, config)
 	if r.numbered && setup.Wants(numbersGrow) {
 		watchNumbers(in.System, config.Modulus)
@@ -84,6 +91,7 @@ func (r singleReader) repeatScripts(setup *proofs.Setup, config *spec.Config) er
 	// On synchronous links no server is ever more than a write behind.
 	if (config.EndlessWrites || config.EndlessReads || config.Plain && !setup.Simulated) && !r.sync {
 		config.Lag = setup.Int("lag")
+		setup.Narrower(fmt.Sprintf("a server's backlog of broadcasts is at most %d", config.Lag))
 	}
 	return nil
 }

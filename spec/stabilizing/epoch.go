@@ -63,28 +63,12 @@ func (l labels) padded(step *model.Step, set elements) elements {
 	return set
 }
 
-// next is next_epoch.
-func (l labels) next(step *model.Step, reg []triple) Epoch {
+func (l labels) nextEpoch(step *model.Step, reg []triple) Epoch {
 	var stings, union elements
 	for _, t := range reg {
 		stings, union = stings|1<<t.epoch.s, union|t.epoch.a
 	}
 	return Epoch{l.outside(step, union), l.padded(step, stings)}
-}
-
-// arbitrary returns any label.
-func (l labels) arbitrary(step *model.Step) Epoch {
-	l.any = true
-	return Epoch{l.outside(step, 0), l.padded(step, 0)}
-}
-
-// numbered returns the i-th of some labels that need no choice.
-func (l labels) numbered(i int) Epoch {
-	e := Epoch{s: 1 + i%(l.k*l.k+1)}
-	for j := range l.k {
-		e.a |= 1 << (1 + (e.s+j)%(l.k*l.k+1))
-	}
-	return e
 }
 
 // maxEpoch is max_epoch: the epoch that equals or succeeds every other, if there is one.
@@ -97,8 +81,8 @@ func maxEpoch(reg []triple) (Epoch, bool) {
 	return Epoch{}, false
 }
 
-// leadingEpoch is max_epoch where there is one. Otherwise it is the least of the
-// labels that the fewest others succeed, so that equal views agree.
+// leadingEpoch is the least of the labels that the fewest others succeed, so that
+// equal views agree. It is max_epoch where there is one.
 func leadingEpoch(reg []triple) Epoch {
 	beaten := func(e Epoch) (count int) {
 		for _, other := range reg {

@@ -21,7 +21,7 @@ func TestNextEpochSucceedsEveryEpochGiven(t *testing.T) {
 	everyWay(func(step *model.Step) {
 		reg := []triple{{epoch: scheme.arbitrary(step)}, {epoch: scheme.arbitrary(step)}}
 		seen[reg[0].epoch] = true
-		next := scheme.next(step, reg)
+		next := scheme.nextEpoch(step, reg)
 		if bits.OnesCount64(uint64(next.a)) != scheme.k {
 			t.Fatalf("next_epoch(%v) is %v, whose set has the wrong size", reg, next)
 		}

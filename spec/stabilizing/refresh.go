@@ -1,52 +1,63 @@
 package stabilizing
 
-import (
-	"slices"
+import "github.com/regspec/regspec/model"
 
-	"github.com/regspec/regspec/model"
-)
-
-// addRefresh has each process rewrite the registers that it writes: a reader its
-// reports, and the writer the copies. A real process would do so from time to
-// time. Only the first time after the last fault matters, so here it is once.
-func (r *swmr[V]) addRefresh() {
-	r.stale = map[model.ID]model.Var[bool]{}
-	for _, id := range model.NewSet(r.readers...).With(r.owner) {
-		r.stale[id] = model.NewVar(r.sys, r.label("stale"), true, id)
-		begun := model.NewVar(r.sys, r.label("refresh begun"), false, id)
-		r.sys.Add(model.Rule{Actor: id, Name: r.label("refreshes"), Fairness: model.WeaklyFair, Do: func(step *model.Step) {
-			if begun.Get(step) {
-				step.Disable()
-				return
-			}
-			if begun.Set(step, true); slices.Contains(r.readers, id) {
-				r.report(step, id, collector[V]{})
-			} else {
-				r.rewrite(step)
-			}
-		}})
-	}
+// fanout is a process writing one value to several single-reader registers, in turn.
+//
+// A read of Figure 3 may never end until its register has been written after the
+// last fault. So a timer has the process write its latest value again, whatever
+// else it is waiting for. No read can tell that from the write before it.
+type fanout[V comparable] struct {
+	owner     model.ID
+	registers []register[V]
+	state     model.Var[spreading[V]]
+	done      func(step *model.Step, v V)
 }
 
-// rewrite writes whatever the writer remembers as its last value.
-func (r *swmr[V]) rewrite(step *model.Step) { r.write(step, r.owner, model.Pick(step, r.junk)) }
-
-func (r *swmr[V]) isStale(step *model.Step, process model.ID) bool {
-	return r.stale != nil && r.stale[process].Get(step)
+type spreading[V comparable] struct {
+	v V
+	// next is the register to write after the one being written, and 0 at rest.
+	next int
+	// owed is set until a write has ended, and overtaken if it came during a refresh.
+	owed, overtaken bool
 }
 
-// end ends a refresh, or else the call from the layer above.
-func (r *swmr[V]) end(step *model.Step, process model.ID, v V) {
-	if r.isStale(step, process) {
-		r.stale[process].Set(step, false)
+func (f *fanout[V]) latest(step *model.Step) V { return f.state.Get(step).v }
+
+func (f *fanout[V]) busy(step *model.Step) bool { return f.state.Get(step).next > 0 }
+
+func (f *fanout[V]) write(step *model.Step, v V) {
+	if f.busy(step) {
+		f.state.Set(step, spreading[V]{v: v, next: 1, owed: true, overtaken: true})
 		return
 	}
-	r.done(step, process, v)
+	f.advance(step, spreading[V]{v: v, owed: true})
 }
 
-// Refreshed reports whether a client has no register left to refresh. It invokes nothing before that.
-func (in *Instance) Refreshed(step *model.Step, client model.ID) bool {
-	return !slices.ContainsFunc(in.stale, func(stale map[model.ID]model.Var[bool]) bool {
-		return stale != nil && stale[client].Get(step)
-	})
+// refresh is the timer's handler. A write that is under way does as well.
+func (f *fanout[V]) refresh(step *model.Step, v V) {
+	if !f.busy(step) {
+		f.advance(step, spreading[V]{v: v})
+	}
+}
+
+// written runs when one of the registers has been written.
+func (f *fanout[V]) written(step *model.Step) {
+	s := f.state.Get(step)
+	if s.overtaken {
+		s = spreading[V]{v: s.v, owed: true}
+	}
+	f.advance(step, s)
+}
+
+func (f *fanout[V]) advance(step *model.Step, s spreading[V]) {
+	if s.next != len(f.registers) {
+		f.state.Set(step, spreading[V]{v: s.v, next: s.next + 1, owed: s.owed})
+		f.registers[s.next].Write(step, f.owner, s.v)
+		return
+	}
+	f.state.Set(step, spreading[V]{v: s.v})
+	if s.owed {
+		f.done(step, s.v)
+	}
 }

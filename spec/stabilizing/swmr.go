@@ -1,3 +1,5 @@
+//regspec:figure stabilizing/section-5.1
+
 package stabilizing
 
 import (
@@ -7,32 +9,21 @@ import (
 	"github.com/regspec/regspec/model"
 )
 
-// swmr is the register of section 5.1: the writer writes each reader's copy in turn.
-//
-// With ReadersReport it goes round twice, first to announce the value under a
-// fresh tag and then to settle it. A reader returns an announced value only if
-// another has reported that tag, and reports the tag of what it returns.
-type swmr[V comparable] struct {
-	place[V]
-	owner   model.ID
-	readers []model.ID
-	copies  []register[copied[V]]
-	// reports[i][j] goes from the i-th reader to the j-th of its peers, and heard[i][j] comes back.
-	reports, heard [][]register[int]
-	writer         model.Var[copier[V]]
-	reading        []model.Var[collector[V]]
-	// stale is true of a process that has yet to refresh its registers.
-	stale map[model.ID]model.Var[bool]
-	done  resume[V]
+// register is what a layer offers to the one above. Each call ends in a later step.
+type register[V comparable] interface {
+	Write(step *model.Step, process model.ID, v V)
+	Read(step *model.Step, process model.ID)
 }
 
-// copied is a reader's copy. As printed it is just v.
+// copied is a reader's copy of the register of section 5.1. As printed it is just v.
 type copied[V comparable] struct {
 	v   V
 	tag int
 	// old is present while v is only announced.
 	old model.Maybe[V]
 }
+
+func (c copied[V]) settled() copied[V] { return copied[V]{v: c.v, tag: c.tag} }
 
 func (c copied[V]) String() string {
 	switch {
@@ -44,137 +35,90 @@ func (c copied[V]) String() string {
 	return model.Describe(c.v)
 }
 
-// copier is the writer's state: what it is writing, and to how many copies it has.
-type copier[V comparable] struct {
-	copied[V]
-	written int
+// swmrWriter writes each reader's copy in turn. Repaired, it goes round twice:
+// first to announce the value under a fresh tag, and then to settle it.
+type swmrWriter[V comparable] struct {
+	config  *Config
+	copies  *fanout[copied[V]]
+	returns func(step *model.Step, v V)
 }
 
-// collector is a reader's state.
-type collector[V comparable] struct {
-	tags     []int
-	result   copied[V]
-	reported int
-}
-
-// NewSWMR returns the register of section 5.1. The first client writes and the others read.
-func NewSWMR(config Config) *Instance {
-	in, p := newInstance(&config)
-	r := newSWMR(p, model.Client(0), clients(len(config.Clients))[1:], in.finish)
-	in.stale = append(in.stale, r.stale)
-	in.addClients(&config, r)
-	return in
-}
-
-func newSWMR[V comparable](p place[V], owner model.ID, readers []model.ID, done resume[V]) *swmr[V] {
-	r := &swmr[V]{place: p, owner: owner, readers: readers, done: later(p.sys, done)}
-	r.writer = model.NewVar(p.sys, p.label("copier"), copier[V]{copied: copied[V]{v: p.initial}}, owner)
-	r.reports, r.heard = make([][]register[int], len(readers)), make([][]register[int], len(readers))
-	for i, id := range readers {
-		r.reading = append(r.reading, model.NewVar(p.sys, p.label("collector"), collector[V]{}, id))
-		r.copies = append(r.copies, newBelow(r.copyPlace(id), owner, id, r.copyWritten, r.copyRead))
-		for j, peer := range readers {
-			if p.config.ReadersReport && peer != id {
-				report := newBelow(r.reportPlace(id, peer), id, peer, r.reportWritten, r.reportRead)
-				r.reports[i], r.heard[j] = append(r.reports[i], report), append(r.heard[j], report)
-			}
-		}
-	}
-	if p.config.Junk > 0 && p.config.Refresh {
-		r.addRefresh()
-	}
-	return r
-}
-
-// Real tags count up from 1, so those of an arbitrary start are never fresh.
-func (r *swmr[V]) copyPlace(reader model.ID) place[copied[V]] {
-	p := inner(r.place, fmt.Sprintf("copy[%v]", reader), func(v V) copied[V] { return copied[V]{v: v} })
-	for i := 1; i < len(p.junk) && r.config.ReadersReport; i += 2 {
-		p.junk[i].tag, p.junk[i].old = -i, model.Some(r.forged)
-	}
-	return p
-}
-
-func (r *swmr[V]) reportPlace(from, to model.ID) place[int] {
-	p := place[int]{sys: r.sys, config: r.config, name: r.label(fmt.Sprintf("report[%v,%v]", from, to)), forged: -1}
-	for i := range r.junk {
-		p.junk = append(p.junk, -2*i)
-	}
-	return p
-}
-
-func (r *swmr[V]) write(step *model.Step, _ model.ID, v V) {
+func (w *swmrWriter[V]) write(step *model.Step, v V) {
 	next := copied[V]{v: v}
-	if last := r.writer.Get(step); r.config.ReadersReport {
+	if w.config.ReadersReport {
+		last := w.copies.latest(step)
 		next.tag, next.old = last.tag+1, model.Some(last.v)
 	}
-	r.writeCopy(step, copier[V]{copied: next})
+	w.copies.write(step, next)
 }
 
-func (r *swmr[V]) writeCopy(step *model.Step, w copier[V]) {
-	r.writer.Set(step, w)
-	r.copies[w.written].write(step, r.owner, w.copied)
-}
-
-func (r *swmr[V]) copyWritten(step *model.Step, _ model.ID, _ copied[V]) {
-	switch w := r.writer.Get(step); {
-	case w.written+1 < len(r.copies):
-		r.writeCopy(step, copier[V]{w.copied, w.written + 1})
-	case w.old.Present:
-		r.writeCopy(step, copier[V]{copied: copied[V]{v: w.v, tag: w.tag}})
-	default:
-		r.writer.Set(step, copier[V]{copied: w.copied})
-		r.end(step, r.owner, w.v)
-	}
-}
-
-func (r *swmr[V]) read(step *model.Step, reader model.ID) { r.collect(step, reader, nil) }
-
-// collect reads the next report, or the copy once it has them all.
-func (r *swmr[V]) collect(step *model.Step, reader model.ID, tags []int) {
-	i := slices.Index(r.readers, reader)
-	r.reading[i].Set(step, collector[V]{tags: tags})
-	if len(tags) < len(r.heard[i]) {
-		r.heard[i][len(tags)].read(step, reader)
-	} else {
-		r.copies[i].read(step, reader)
-	}
-}
-
-func (r *swmr[V]) collector(step *model.Step, reader model.ID) collector[V] {
-	return r.reading[slices.Index(r.readers, reader)].Get(step)
-}
-
-func (r *swmr[V]) reportRead(step *model.Step, reader model.ID, tag int) {
-	r.collect(step, reader, append(slices.Clip(r.collector(step, reader).tags), tag))
-}
-
-func (r *swmr[V]) copyRead(step *model.Step, reader model.ID, c copied[V]) {
-	result := copied[V]{v: c.v, tag: c.tag}
-	if c.old.Present && !slices.Contains(r.collector(step, reader).tags, c.tag) {
-		result = copied[V]{v: c.old.Value}
-	}
-	r.report(step, reader, collector[V]{result: result})
-}
-
-// report writes the next report, or returns once all are written.
-func (r *swmr[V]) report(step *model.Step, reader model.ID, c collector[V]) {
-	i := slices.Index(r.readers, reader)
-	if c.reported < len(r.reports[i]) {
-		r.reading[i].Set(step, c)
-		r.reports[i][c.reported].write(step, reader, c.result.tag)
+func (w *swmrWriter[V]) copiesWritten(step *model.Step, c copied[V]) {
+	if w.config.ReadersReport && c.old.Present {
+		w.copies.write(step, c.settled())
 		return
 	}
-	r.reading[i].Set(step, collector[V]{})
-	if reader == r.owner && r.isStale(step, reader) {
-		r.rewrite(step)
-		return
-	}
-	r.end(step, reader, c.result.v)
+	w.returns(step, c.v)
 }
 
-func (r *swmr[V]) reportWritten(step *model.Step, reader model.ID, _ int) {
-	c := r.collector(step, reader)
-	c.reported++
-	r.report(step, reader, c)
+func (w *swmrWriter[V]) onTimer(step *model.Step) {
+	if w.config.Refresh {
+		w.copies.refresh(step, w.copies.latest(step).settled())
+	}
+}
+
+// swmrReader reads its copy. Repaired, it returns an announced value only if another
+// reader has reported that tag, and reports the tag of what it returns.
+type swmrReader[V comparable] struct {
+	config *Config
+	id     model.ID
+	copy   register[copied[V]]
+	// heard has a register from each other reader, and reports one to each.
+	heard   []register[int]
+	reports *fanout[int]
+	state   model.Var[collector[V]]
+	returns func(step *model.Step, v V)
+}
+
+type collector[V comparable] struct {
+	tags   []int
+	result V
+}
+
+func (r *swmrReader[V]) read(step *model.Step) { r.collect(step, nil) }
+
+func (r *swmrReader[V]) collect(step *model.Step, tags []int) {
+	r.state.Set(step, collector[V]{tags: tags})
+	if r.config.ReadersReport && len(tags) < len(r.heard) {
+		r.heard[len(tags)].Read(step, r.id)
+		return
+	}
+	r.copy.Read(step, r.id)
+}
+
+func (r *swmrReader[V]) reportRead(step *model.Step, tag int) {
+	r.collect(step, append(slices.Clip(r.state.Get(step).tags), tag))
+}
+
+func (r *swmrReader[V]) copyRead(step *model.Step, c copied[V]) {
+	if !r.config.ReadersReport {
+		r.returns(step, c.v)
+		return
+	}
+	if c.old.Present && !slices.Contains(r.state.Get(step).tags, c.tag) {
+		c = copied[V]{v: c.old.Value}
+	}
+	r.state.Set(step, collector[V]{result: c.v})
+	r.reports.write(step, c.tag)
+}
+
+func (r *swmrReader[V]) reportsWritten(step *model.Step, _ int) {
+	result := r.state.Get(step).result
+	r.state.Set(step, collector[V]{})
+	r.returns(step, result)
+}
+
+func (r *swmrReader[V]) onTimer(step *model.Step) {
+	if r.config.Refresh {
+		r.reports.refresh(step, r.reports.latest(step))
+	}
 }

@@ -1,9 +1,12 @@
+//regspec:wiring
+
 package stabilizing
 
 import (
-	"fmt"
+	"slices"
 
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/stabilizing/internal/env"
 )
 
 // Instance is a register with its clients and its environment.
@@ -14,106 +17,80 @@ type Instance struct {
 	// Servers are the correct servers of a single-reader register.
 	Servers []model.Var[Server[model.Value]]
 
-	// stale has, for each multi-reader register, who has yet to refresh it.
-	stale []map[model.ID]model.Var[bool]
+	config *Config
+	timers []*env.Timer
 }
 
 // NewSWSR returns the register of Figure 2, 3 or 5. The first client writes and the second reads.
 func NewSWSR(config Config) *Instance {
 	config.OverServers = true
 	in, p := newInstance(&config)
-	r := newSWSR(p, model.Client(0), model.Client(1), in.finish, in.finish)
-	in.Servers = r.servers
-	in.addClients(&config, r)
+	r, servers := newSWSR(&config, p, env.Ends[model.Value]{Writer: model.Client(0), Reader: model.Client(1), Wrote: in.finish, Got: in.finish})
+	in.Servers = servers
+	in.addClients(r)
 	return in
 }
 
-// corrupted is junk that no one writes. It is not the forged value, which must agree with no reply.
-const corrupted = model.Forged - 1
-
-func newInstance(config *Config) (*Instance, place[model.Value]) {
-	p := place[model.Value]{sys: model.NewSystem(0), config: config, forged: model.Forged}
-	if config.OverServers {
-		p.sys = newServers(config)
-	}
-	for v := range model.Value(config.Clients.Count(model.Write)) {
-		p.written = append(p.written, v+1)
-	}
-	// Junk may by chance be what a write is about to write.
-	for v := range model.Value(config.Junk) {
-		p.junk = append(p.junk, v)
-	}
-	if config.Junk > 0 {
-		p.junk[0] = corrupted
-	}
-	return &Instance{System: p.sys}, p
+// Refreshed reports whether a client has written all its registers since an arbitrary start.
+// It is true of every client where there is no refresh.
+func (in *Instance) Refreshed(step *model.Step, client model.ID) bool {
+	return !slices.ContainsFunc(in.timers, func(t *env.Timer) bool { return t.Owes(step, client) })
 }
 
-func newServers(config *Config) *model.System {
-	sys := model.NewSystem(config.N)
-	sys.Symmetric(sys.Servers()[:config.correct()]...)
-	sys.MarkFaulty(sys.Servers()[config.correct():]...)
-	sys.Assume(fmt.Sprintf("Byzantine servers: %d", config.Byzantine))
-	if config.Sync {
-		sys.Assume("ss-broadcast on synchronous links")
-	} else {
-		sys.Assume("ss-broadcast on asynchronous links")
+func newInstance(c *Config) (*Instance, env.Place[model.Value]) {
+	p := env.NewPlace(&env.Config{
+		N: c.N, T: c.T, Byzantine: c.Byzantine, OverServers: c.OverServers, Sync: c.Sync, FullDelivery: c.FullDelivery, NoTimeOut: c.NoTimeOut, Lag: c.Lag,
+		StaleReads: c.StaleReads, Junk: c.Junk, Stale: c.Stale, Collide: c.Collide, Modulus: c.Modulus, Tagged: c.TaggedAcks,
+		Plain: c.Plain, Simulated: c.Simulated, WatchesServers: c.WatchesServers, Liveness: c.Liveness, IgnoresResult: c.IgnoresResult,
+		AnyLie: c.AnyLie, Agree: c.Agree, ChecksHelp: !c.NoRollback, ChecksPair: c.ConfirmPair,
+	}, c.Clients)
+	if c.Sync && c.Modulus > 0 {
+		p.Sys.Runs(fig3Sync)
 	}
-	if config.Lag > 0 {
-		sys.Assume(fmt.Sprintf("a server is at most %d broadcasts behind", config.Lag))
-	}
-	if config.TaggedAcks {
-		sys.Assume("no message of the initial state has a fresh tag")
-	}
-	if !config.Plain {
-		sys.Reduced("replies arrive at once, and a wait leaves out the slow ones")
-		sys.Reduced("lies told when a wait ends")
-		sys.Reduced("dead messages dropped")
-	}
-	if config.postpones() && config.IgnoresResult {
-		sys.Reduced("replies forgotten once the read is sure to return")
-	}
-	switch {
-	case config.Modulus > 0:
-		sys.Runs(fig3)
-	case config.Sync:
-		sys.Runs(fig5)
-	}
-	return sys
+	return &Instance{System: p.Sys, config: c}, p
 }
 
-// addClients runs the workload on a register.
-func (in *Instance) addClients(config *Config, r register[model.Value]) {
-	for i, script := range config.Clients {
-		// An endless writer may stop at any time, which a fair run of an endless reader may not.
-		id, endless, fairness := model.Client(i), config.EndlessWrites, model.Unfair
-		if i > 0 {
-			if endless = config.EndlessReads; endless {
-				fairness = model.WeaklyFair
-			}
-		}
-		session := model.NewSession(in.System, id, script, endless && len(script) > 0)
-		in.Sessions = append(in.Sessions, session)
-		in.System.Add(model.Rule{Actor: id, Name: "invokes", Fairness: fairness, Do: func(step *model.Step) {
-			if !in.Refreshed(step, id) {
-				step.Disable()
-			} else if op, ok := session.Begin(step); ok && op.Kind == model.Write {
-				r.write(step, id, op.Value)
-			} else if ok {
-				r.read(step, id)
-			}
-		}})
-	}
+func (in *Instance) addClients(r register[model.Value]) {
+	in.Sessions = env.AddClients(in.System, r, in.config.Clients, in.config.EndlessWrites, in.config.EndlessReads)
 }
 
 func (in *Instance) finish(step *model.Step, client model.ID, v model.Value) {
 	in.Sessions[client.Index()].End(step, v)
 }
 
-func clients(count int) []model.ID {
-	ids := make([]model.ID, count)
-	for i := range ids {
-		ids[i] = model.Client(i)
+func newSWSR[V comparable](config *Config, p env.Place[V], ends env.Ends[V]) (*env.SWSR[V], []model.Var[Server[V]]) {
+	c, first := client[V]{config: config}, p.First()
+	writer, reader := atomicWriter[V]{client: c, wsn: first.WSN}, atomicReader[V]{client: c, pwsn: first.WSN, pv: first.V}
+	servers := func(handler func(*model.Step, *Config, Server[V], request[V]) (Server[V], ack[V])) env.Servers[V, Server[V]] {
+		return env.Servers[V, Server[V]]{
+			New: func(last Pair[V], helping model.Maybe[Pair[V]]) Server[V] { return Server[V]{last, helping} },
+			Deliver: func(step *model.Step, s Server[V], m request[V]) (Server[V], ack[V]) {
+				return handler(step, config, s, m)
+			},
+		}
 	}
-	return ids
+	switch m := (matcher{config}); {
+	case config.Modulus > 0 && config.Sync:
+		return env.NewSWSR(p, ends, m, atomicSyncWriter[V]{writer}, atomicSyncReader[V]{reader}, servers(atomicServer))
+	case config.Modulus > 0:
+		return env.NewSWSR(p, ends, m, writer, reader, servers(atomicServer))
+	case config.Sync:
+		return env.NewSWSR(p, ends, m, syncWriter[V]{client: c}, syncReader[V]{client: c}, servers(syncServer))
+	default:
+		return env.NewSWSR(p, ends, m, regularWriter[V]{client: c}, regularReader[V]{client: c}, servers(regularServer))
+	}
+}
+
+// The rest opens the clients' states to [env.SWSR]. No handler calls it.
+
+func (c *client[V]) RestartTags() { c.tag = 0 }
+
+func (*client[V]) Corrupt(Pair[V]) {}
+
+func (*client[V]) Checking() (pair Pair[V], checking bool) { return pair, false }
+
+func (r *atomicReader[V]) Corrupt(p Pair[V]) { r.pwsn, r.pv = p.WSN, p.V }
+
+func (r *atomicReader[V]) Checking() (Pair[V], bool) {
+	return Pair[V]{WSN: r.pwsn, V: r.pv}, r.checking
 }

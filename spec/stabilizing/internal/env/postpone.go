@@ -1,4 +1,4 @@
-package stabilizing
+package env
 
 import "github.com/regspec/regspec/model"
 
@@ -9,11 +9,21 @@ import "github.com/regspec/regspec/model"
 // the other client's, and then all the rest in one step.
 
 func (c *channel[V]) addBursts(of string) {
-	r, sys := c.register, c.register.sys
+	r, sys := c.register, c.register.Sys
 	sys.Reduced("deliveries put off until a wait needs them")
+	// The Byzantine servers may stay silent, so a client that needs them is owed nothing.
+	fairness := model.WeaklyFair
+	if !c.config.Sync && c.config.Byzantine > c.config.T {
+		fairness = model.Unfair
+	}
 	finish := model.NewTask(sys, func(step *model.Step, _ struct{}) {
+		round := c.round.Get(step)
+		if fairness == model.WeaklyFair && c.needed(round, 0) > c.config.correct() {
+			step.Disable()
+			return
+		}
 		r.turn.Set(step, model.Nobody)
-		c.end(step, c.short(c.round.Get(step)))
+		c.end(step, c.short(round))
 	})
 	var sweep *model.Task[laggards]
 	sweep = model.NewTask(sys, func(step *model.Step, l laggards) {
@@ -31,14 +41,9 @@ func (c *channel[V]) addBursts(of string) {
 		}
 		sweep.Later(step, laggards{l.next + 1, l.spare})
 	})
-	// The Byzantine servers may stay silent, so a client that needs them is owed nothing.
-	fairness := model.WeaklyFair
-	if c.config.correct() < c.needed(0) {
-		fairness = model.Unfair
-	}
 	sys.Add(model.Rule{Actor: c.client, Name: "resumes" + of, Fairness: fairness, Do: func(step *model.Step) {
 		if c.takeTurn(step) {
-			sweep.Later(step, laggards{spare: c.config.correct() - c.synchronized()})
+			sweep.Later(step, laggards{spare: c.config.correct() - c.config.synchronized()})
 		}
 	}})
 	claim := model.NewTask(sys, func(step *model.Step, _ struct{}) { c.takeTurn(step) })
@@ -51,7 +56,7 @@ func (c *channel[V]) addBursts(of string) {
 			claim.Later(step, struct{}{})
 		}})
 		// A delivery that no wait needs matters to fairness, and to a link that is out of step.
-		if c.config.Liveness || c.config.Stale > 0 && !c.config.TaggedAcks {
+		if c.config.Liveness || c.config.Stale > 0 && (!c.config.Tagged || c.config.Collide > 0) {
 			sys.Add(model.Rule{Actor: server, Name: "ss-delivers late" + of + " from", Peer: c.client, Fairness: model.WeaklyFair,
 				Do: func(step *model.Step) { c.deliverLate(step, server) }})
 		}
