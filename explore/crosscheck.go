@@ -7,6 +7,11 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/regspec/regspec/explore/internal/audit"
+	"github.com/regspec/regspec/explore/internal/bfs"
+	"github.com/regspec/regspec/explore/internal/limits"
+	"github.com/regspec/regspec/explore/internal/plain"
+	"github.com/regspec/regspec/explore/internal/stepper"
 	"github.com/regspec/regspec/model"
 )
 
@@ -22,16 +27,16 @@ func (e *HintError) Error() string {
 // crossChecker compares a search that made reductions with the system that makes
 // none: with all of it if that is small, and else with its first states and seeded runs.
 type crossChecker struct {
-	allowance
-	plain    *model.System
-	selected selection
-	reduced  *report
-	budget   *budget
+	audit.Allowance
+	unreduced *model.System
+	selected  plain.Selection
+	reduced   *plain.Report
+	budget    *limits.Budget
 }
 
 // crossCheck returns what it covered.
-func crossCheck(plain *model.System, selected selection, reduced *report, thorough bool, b *budget) (string, error) {
-	c := &crossChecker{newAllowance(8_000, 3, thorough), plain, selected, reduced, b}
+func crossCheck(unreduced *model.System, selected plain.Selection, reduced *plain.Report, thorough bool, b *limits.Budget) (string, error) {
+	c := &crossChecker{audit.NewAllowance(8_000, 3, thorough), unreduced, selected, reduced, b}
 	states, whole, err := c.search()
 	if err != nil || whole {
 		return fmt.Sprintf("hints against %s states without reductions, which decide the same", humanize.Comma(states)), err
@@ -41,53 +46,53 @@ func crossCheck(plain *model.System, selected selection, reduced *report, thorou
 }
 
 func (c *crossChecker) search() (states int64, whole bool, err error) {
-	runs := c.base / 2
+	runs := c.Base / 2
 	// With every property named, each gets its run.
-	all := selection{c.selected.properties, len(c.selected.properties)}
-	found, err := breadthFirst(c.plain, all, settings{trusting: true, maxRuns: runs}, 1, c.budget.part(runs))
+	all := plain.Selection{Properties: c.selected.Properties, Named: len(c.selected.Properties)}
+	found, err := bfs.Search(c.unreduced, all, stepper.Settings{Trusting: true, MaxRuns: runs}, 1, c.budget.Part(runs))
 	if err != nil {
 		return 0, false, &HintError{"without reductions, " + err.Error()}
 	}
-	if c.spent += runs; found.panic != nil {
-		return 0, false, c.panicked(Replay(c.plain, outline(c.plain, "", found.panic)))
+	if c.Spent += runs; found.Panic != nil {
+		return 0, false, c.panicked(Replay(c.unreduced, outline(c.unreduced, "", found.Panic)))
 	}
-	for i, p := range all.properties {
-		seen, reduced := found.sightings[i], c.reduced.sightings[i]
-		if c.hides(i, seen.raised, seen.peak) {
-			return 0, false, c.hidden(p, outline(c.plain, p.Name(), seen.witness))
+	for i, p := range all.Properties {
+		seen, reduced := found.Sightings[i], c.reduced.Sightings[i]
+		if c.hides(i, seen.Raised, seen.Peak) {
+			return 0, false, c.hidden(p, outline(c.unreduced, p.Name(), seen.Witness))
 		}
-		if found.exhausted && reduced.raised && (!seen.raised || reduced.peak > seen.peak) {
+		if found.Exhausted && reduced.Raised && (!seen.Raised || reduced.Peak > seen.Peak) {
 			return 0, false, &HintError{fmt.Sprintf("a reduction makes up a run: %q (%s) is raised with the reductions, and never without them", p.Name(), p.Site())}
 		}
 	}
-	return found.states, found.stopped == "", nil
+	return found.States, found.Stopped == "", nil
 }
 
 // hides reports whether the reduced search should have seen this of its i-th property, and did not.
 func (c *crossChecker) hides(i int, raised bool, peak int) bool {
-	reduced := c.reduced.sightings[i]
-	return c.reduced.exhausted && raised && (!reduced.raised || peak > reduced.peak)
+	reduced := c.reduced.Sightings[i]
+	return c.reduced.Exhausted && raised && (!reduced.Raised || peak > reduced.Peak)
 }
 
 func (c *crossChecker) simulate() (runs int64, err error) {
-	names := make([]string, len(c.selected.properties))
-	for i, p := range c.selected.properties {
+	names := make([]string, len(c.selected.Properties))
+	for i, p := range c.selected.Properties {
 		names[i] = p.Name()
 	}
-	simulator, err := NewSimulator(c.plain, names...)
+	simulator, err := NewSimulator(c.unreduced, names...)
 	if err != nil {
 		return 0, err
 	}
-	for simulator.MaxSteps = 400; c.left(c.reduced.work) > 0 && !c.budget.halted(); runs++ {
-		simulator.walker.maxCost = c.left(c.reduced.work) + c.base
+	for simulator.MaxSteps = 400; c.Left(c.reduced.Work) > 0 && !c.budget.Halted(); runs++ {
+		simulator.walker.MaxCost = c.Left(c.reduced.Work) + c.Base
 		run, err := simulator.Run(model.Adversary{Seed: uint64(runs), Skew: int(runs % 4), Lying: 1 + int(runs%3), Stubborn: runs%2 == 1})
 		if panicked, ok := errors.AsType[*PanicError](err); ok {
 			return runs, c.panicked(panicked.Trace, nil)
 		} else if err != nil {
 			return runs, err
 		}
-		c.spent += run.walk.cost + 1
-		for i, p := range c.selected.properties {
+		c.Spent += run.walk.Cost + 1
+		for i, p := range c.selected.Properties {
 			if c.hides(i, run.Raised(p), run.Peak(p)) {
 				trace, err := simulator.Shrink(run, p)
 				if err != nil {

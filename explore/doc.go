@@ -8,4 +8,9 @@
 // fingerprint a few additions. Simulation and replay use none of that: they call
 // the plain transition functions, and search reports no counterexample that
 // does not replay.
+//
+// This package has the results, the traces and the replay. The work is done in
+// internal packages, each of which uses only those listed before it: plain,
+// limits, audit, intern, memos, stepper, hashset, levels, liveness, bfs, sets
+// and walks.
 package explore

@@ -1,4 +1,6 @@
 package explore
 
+import "github.com/regspec/regspec/explore/internal/bfs"
+
 // The tests' systems are small, and must reach the parallel code too.
-func init() { sequentialStates = 0 }
+func init() { bfs.SequentialStates = 0 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/model"
 )
 
@@ -108,7 +109,7 @@ func (r *replayer) run(trace *Trace) error {
 
 func (r *replayer) fire(rule model.Rule, choices []int) (*model.Firing, error) {
 	r.site = rule.Site()
-	firing, enabled := r.machine.Fire(rule.Do, following(choices))
+	firing, enabled := r.machine.Fire(rule.Do, plain.Following(choices))
 	if !slices.Equal(firing.Choices, choices) {
 		return nil, fmt.Errorf("does not offer the choices %v", choices)
 	}
@@ -137,20 +138,20 @@ func (r *replayer) confirm(trace *Trace) (string, error) {
 	}
 	flag, raised := r.machine.Probe(p)
 	switch kind := p.Kind(); {
-	case trace.Ending == InStep && !isLiveness(kind):
+	case trace.Ending == InStep && !plain.IsLiveness(kind):
 		at := slices.IndexFunc(r.flags, func(f model.Flag) bool { return f.Property == p.Index() })
 		if raised = at >= 0; raised {
 			flag = r.flags[at]
 		}
-	case trace.Ending == InState && !isLiveness(kind):
-		raised = raised && (kind != model.Deadlock || isDeadlocked(r.system, r.machine))
-	case trace.Ending == AtRest && isLiveness(kind):
-		raised = raised && mayRest(r.system, r.machine)
+	case trace.Ending == InState && !plain.IsLiveness(kind):
+		raised = raised && (kind != model.Deadlock || plain.IsDeadlocked(r.system, r.machine))
+	case trace.Ending == AtRest && plain.IsLiveness(kind):
+		raised = raised && plain.MayRest(r.system, r.machine)
 	case trace.Ending == LeavingLegal && kind == model.Convergence && len(r.states) > 1:
 		r.machine.Restore(r.states[len(r.states)-2])
 		_, before := r.machine.Probe(p)
 		raised = raised && !before
-	case trace.Ending == InLoop && isLiveness(kind) && trace.Loop >= 0 && trace.Loop < len(trace.Steps):
+	case trace.Ending == InLoop && plain.IsLiveness(kind) && trace.Loop >= 0 && trace.Loop < len(trace.Steps):
 		return r.confirmLoop(trace, p)
 	default:
 		return "", fmt.Errorf("this run cannot show %q by the ending %q", p.Name(), trace.Ending)
@@ -184,7 +185,7 @@ func (r *replayer) confirmLoop(trace *Trace, p *model.Property) (string, error) 
 		enabledIn := 0
 		for _, state := range loop {
 			r.machine.Restore(state)
-			if _, enabled := findChoices(r.machine, rule, func() bool { return true }); enabled {
+			if _, enabled := plain.FindChoices(r.machine, rule, func() bool { return true }); enabled {
 				enabledIn++
 			}
 		}

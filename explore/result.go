@@ -8,6 +8,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/model"
 )
 
@@ -98,39 +99,39 @@ func (e *PanicError) Error() string {
 }
 
 // judge turns what a search found into verdicts, and replays its runs. compared says how its hints were audited.
-func judge(sys *model.System, selected selection, found *report, compared string) (*Result, error) {
-	if found.panic != nil {
-		trace, err := confirmed(sys, "", found.panic)
+func judge(sys *model.System, selected plain.Selection, found *plain.Report, compared string) (*Result, error) {
+	if found.Panic != nil {
+		trace, err := confirmed(sys, "", found.Panic)
 		if err != nil {
 			return nil, err
 		}
 		return nil, &PanicError{trace}
 	}
 	result := &Result{
-		States: found.states, Transitions: found.transitions, Depth: found.depth, Stopped: found.stopped, Coverage: found.coverage,
-		Reductions: append(sys.Reductions(), found.reductions...), Audits: audits(found.audited, compared),
-		MissChance: math.Ldexp(float64(found.hashed)*float64(found.hashed), -65),
+		States: found.States, Transitions: found.Transitions, Depth: found.Depth, Stopped: found.Stopped, Coverage: found.Coverage,
+		Reductions: append(sys.Reductions(), found.Reductions...), Audits: audits(found.Audited, compared),
+		MissChance: math.Ldexp(float64(found.Hashed)*float64(found.Hashed), -65),
 	}
 	verdicts := []Verdict{Holds}
-	if selected.named == 0 && !found.exhausted {
+	if selected.Named == 0 && !found.Exhausted {
 		verdicts[0] = Incomplete
 	}
-	for i, p := range selected.properties {
-		seen := found.sightings[i]
-		outcome := Outcome{Property: p.Name(), Verdict: Holds, Peak: seen.peak}
+	for i, p := range selected.Properties {
+		seen := found.Sightings[i]
+		outcome := Outcome{Property: p.Name(), Verdict: Holds, Peak: seen.Peak}
 		switch {
-		case !found.exhausted && (!seen.raised || p.Kind() == model.Measure):
+		case !found.Exhausted && (!seen.Raised || p.Kind() == model.Measure):
 			outcome.Verdict = Incomplete
-		case seen.raised && p.Kind().CanFail(), !seen.raised && p.Kind() == model.Reachability:
+		case seen.Raised && p.Kind().CanFail(), !seen.Raised && p.Kind() == model.Reachability:
 			outcome.Verdict = Violated
 		}
-		if seen.witness != nil {
+		if seen.Witness != nil {
 			var err error
-			if outcome.Trace, err = confirmed(sys, p.Name(), seen.witness); err != nil {
+			if outcome.Trace, err = confirmed(sys, p.Name(), seen.Witness); err != nil {
 				return nil, err
 			}
 		}
-		if result.Outcomes = append(result.Outcomes, outcome); i < selected.named {
+		if result.Outcomes = append(result.Outcomes, outcome); i < selected.Named {
 			verdicts = append(verdicts, outcome.Verdict)
 		}
 	}
@@ -138,7 +139,7 @@ func judge(sys *model.System, selected selection, found *report, compared string
 	return result, nil
 }
 
-func confirmed(sys *model.System, property string, w *witness) (*Trace, error) {
+func confirmed(sys *model.System, property string, w *plain.Witness) (*Trace, error) {
 	trace, err := Replay(sys, outline(sys, property, w))
 	if err != nil {
 		return nil, fmt.Errorf("search found a run to %s that does not replay, so some step is not pure, or the servers are not symmetric: %w", cmp.Or(property, "a panic"), err)
@@ -146,12 +147,12 @@ func confirmed(sys *model.System, property string, w *witness) (*Trace, error) {
 	return trace, nil
 }
 
-func audits(done audited, compared string) (all []string) {
-	if done.steps > 0 {
-		all = append(all, fmt.Sprintf("purity on %s of %s local steps", humanize.Comma(done.repeated), humanize.Comma(done.steps)))
+func audits(done plain.Audited, compared string) (all []string) {
+	if done.Steps > 0 {
+		all = append(all, fmt.Sprintf("purity on %s of %s local steps", humanize.Comma(done.Repeated), humanize.Comma(done.Steps)))
 	}
-	if done.renamed > 0 {
-		all = append(all, fmt.Sprintf("symmetry on %s of %s new steps", humanize.Comma(done.renamed), humanize.Comma(done.samples)))
+	if done.Renamed > 0 {
+		all = append(all, fmt.Sprintf("symmetry on %s of %s new steps", humanize.Comma(done.Renamed), humanize.Comma(done.Samples)))
 	}
 	if compared != "" {
 		all = append(all, compared)

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/model"
 )
 
@@ -36,7 +37,7 @@ func (t *Trace) Schedule() string {
 func Follow(sys *model.System, property, schedule string) (*Trace, error) {
 	trace := &Trace{Property: property}
 	endings := []Ending{InState, InStep}
-	if p := sys.Property(property); p != nil && isLiveness(p.Kind()) {
+	if p := sys.Property(property); p != nil && plain.IsLiveness(p.Kind()) {
 		endings = []Ending{LeavingLegal, AtRest}
 	}
 	for line := range strings.FieldsFuncSeq(schedule, func(r rune) bool { return r == '\n' || r == ';' }) {

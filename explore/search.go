@@ -5,6 +5,12 @@ import (
 	"errors"
 	"runtime"
 
+	"github.com/regspec/regspec/explore/internal/audit"
+	"github.com/regspec/regspec/explore/internal/bfs"
+	"github.com/regspec/regspec/explore/internal/limits"
+	"github.com/regspec/regspec/explore/internal/plain"
+	"github.com/regspec/regspec/explore/internal/sets"
+	"github.com/regspec/regspec/explore/internal/stepper"
 	"github.com/regspec/regspec/internal/watchdog"
 	"github.com/regspec/regspec/model"
 )
@@ -42,9 +48,9 @@ func Search(ctx context.Context, sys *model.System, options Options) (*Result, e
 	if workers <= 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}
-	with := settings{symmetric: !options.NoSymmetry, exact: options.Exact, thorough: options.CheckPurity}
-	return supervise(ctx, sys, sys.HintTester(), options, func(selected selection, b *budget) (*report, error) {
-		return breadthFirst(sys, selected, with, workers, b)
+	with := stepper.Settings{Symmetric: !options.NoSymmetry, Exact: options.Exact, Thorough: options.CheckPurity}
+	return supervise(ctx, sys, sys.HintTester(), options, func(selected plain.Selection, b *limits.Budget) (*plain.Report, error) {
+		return bfs.Search(sys, selected, with, workers, b)
 	})
 }
 
@@ -57,23 +63,23 @@ func Search(ctx context.Context, sys *model.System, options Options) (*Result, e
 // stores them whole. Its traces are ordinary runs of the system's rule.
 func SearchSets(ctx context.Context, sys *model.System, lockstep model.Lockstep, options Options) (*Result, error) {
 	// That the stages and views do what the rule and the properties do is a hint too.
-	plain := sys.HintTester()
-	if plain == nil {
-		plain = sys
+	unreduced := sys.HintTester()
+	if unreduced == nil {
+		unreduced = sys
 	}
-	return supervise(ctx, sys, plain, options, func(selected selection, b *budget) (*report, error) {
-		return overSets(sys, lockstep, selected, options.CheckPurity, b)
+	return supervise(ctx, sys, unreduced, options, func(selected plain.Selection, b *limits.Budget) (*plain.Report, error) {
+		return sets.Search(sys, lockstep, selected, options.CheckPurity, b)
 	})
 }
 
-// supervise runs a search within its budget, compares it with runs of plain, which may be nil, and judges it.
-func supervise(ctx context.Context, sys, plain *model.System, options Options, search func(selection, *budget) (*report, error)) (*Result, error) {
-	selected, err := selectProperties(sys, options.Properties)
+// supervise runs a search within its budget, compares it with runs of unreduced, which may be nil, and judges it.
+func supervise(ctx context.Context, sys, unreduced *model.System, options Options, search func(plain.Selection, *limits.Budget) (*plain.Report, error)) (*Result, error) {
+	selected, err := plain.SelectProperties(sys, options.Properties)
 	if err != nil {
 		return nil, err
 	}
-	b := newBudget(options.MaxStates, options.MaxMemory)
-	expired, stop := b.watch(ctx, options.Progress)
+	b := limits.New(options.MaxStates, options.MaxMemory)
+	expired, stop := b.Watch(ctx, options.Progress)
 	defer stop()
 	result, finished, err := watchdog.Await(expired, func() (_ *Result, err error) {
 		defer func() {
@@ -82,18 +88,18 @@ func supervise(ctx context.Context, sys, plain *model.System, options Options, s
 			}
 		}()
 		found, err := search(selected, b)
-		if _, ok := errors.AsType[wrongHint](err); ok {
+		if _, ok := errors.AsType[audit.WrongHint](err); ok {
 			return nil, &HintError{err.Error()}
 		} else if err != nil {
 			return nil, err
 		}
 		var compared string
-		if plain != nil && found.panic == nil && found.stopped == "" {
-			if compared, err = crossCheck(plain, selected, found, options.CheckPurity, b); err != nil {
+		if unreduced != nil && found.Panic == nil && found.Stopped == "" {
+			if compared, err = crossCheck(unreduced, selected, found, options.CheckPurity, b); err != nil {
 				return nil, err
 			}
-			if found.stopped, _ = b.why(); found.stopped != "" {
-				found.exhausted = false
+			if found.Stopped, _ = b.Why(); found.Stopped != "" {
+				found.Exhausted = false
 			}
 		}
 		return judge(sys, selected, found, compared)
@@ -101,19 +107,19 @@ func supervise(ctx context.Context, sys, plain *model.System, options Options, s
 	if finished {
 		return result, err
 	}
-	limit, err := b.why()
+	limit, err := b.Why()
 	if err != nil {
 		return nil, err
 	}
-	return judge(sys, selected, &report{
-		stopped: limit + watchdog.Stuck, sightings: make([]sighted, len(selected.properties)),
-		states: b.states.Load(), depth: int(b.depth.Load()), coverage: model.Coverage{},
+	return judge(sys, selected, &plain.Report{
+		Stopped: limit + watchdog.Stuck, Sightings: make([]plain.Sighted, len(selected.Properties)),
+		States: b.States.Load(), Depth: int(b.Depth.Load()), Coverage: model.Coverage{},
 	}, "")
 }
 
 // Interruption says why a context ended, in the words of [Result.Stopped].
-func Interruption(ctx context.Context) string { return interruption(ctx) }
+func Interruption(ctx context.Context) string { return limits.Interruption(ctx) }
 
 // DefaultMemory returns the bytes that a search may use when [Options] sets no
 // limit: three quarters of what the machine or the container has available.
-func DefaultMemory() int64 { return defaultMemory() }
+func DefaultMemory() int64 { return limits.DefaultMemory() }

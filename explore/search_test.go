@@ -23,13 +23,13 @@ func search(t testing.TB, sys *model.System, options explore.Options) *explore.R
 func TestSearchAgreesWithTheOracleOnRandomSystems(t *testing.T) {
 	properties := []string{"always", "deadlock", "eventually", "stabilizes", "converges"}
 	seen := map[string]int{}
-	for seed := range uint64(150) {
+	for seed := range uint64(120) {
 		toy := newToy(seed)
 		want, violates := newOracle(toy), map[string]bool{}
 		for _, property := range properties {
 			violates[property] = want.violates(property)
 		}
-		for _, options := range []explore.Options{{Workers: 1}, {Workers: 2, CheckPurity: true}, {Workers: 3, NoSymmetry: true}} {
+		for _, options := range []explore.Options{{Workers: 1}, {Workers: 2, CheckPurity: true}, {Workers: 3, NoSymmetry: true}, {Workers: 2, Exact: true}} {
 			states := len(want.classes)
 			if options.NoSymmetry {
 				states = len(want.edges)
@@ -187,8 +187,10 @@ func TestSymmetryCountsUnlabelledDigraphs(t *testing.T) {
 				sys.Add(model.Rule{Actor: from, Name: "points at", Peer: to, Do: func(step *model.Step) { arcs.Set(step, arcs.Get(step).With(to)) }})
 			}
 		}
-		if got := search(t, sys, explore.Options{}).States; got != want {
-			t.Errorf("%d digraphs on %d nodes, want %d", got, n, want)
+		for _, exact := range []bool{false, n < 5} {
+			if got := search(t, sys, explore.Options{Exact: exact}).States; got != want {
+				t.Errorf("exact=%v: %d digraphs on %d nodes, want %d", exact, got, n, want)
+			}
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/internal/files"
 	"github.com/regspec/regspec/model"
 )
@@ -105,17 +106,17 @@ type Change struct {
 }
 
 // outline returns a trace with just the moves.
-func outline(sys *model.System, property string, w *witness) *Trace {
-	trace := &Trace{Property: property, Ending: Ending(w.ending)}
-	for i, m := range w.moves {
+func outline(sys *model.System, property string, w *plain.Witness) *Trace {
+	trace := &Trace{Property: property, Ending: Ending(w.Ending)}
+	for i, m := range w.Moves {
 		if i < len(sys.Starts()) {
-			trace.Start = append(trace.Start, m.choices)
+			trace.Start = append(trace.Start, m.Choices)
 		} else {
-			trace.Steps = append(trace.Steps, TraceStep{Rule: sys.Rules()[m.rule].String(), Choices: m.choices})
+			trace.Steps = append(trace.Steps, TraceStep{Rule: sys.Rules()[m.Rule].String(), Choices: m.Choices})
 		}
 	}
-	if w.ending == inLoop {
-		trace.Loop = len(trace.Steps) - w.loop
+	if w.Ending == plain.InLoop {
+		trace.Loop = len(trace.Steps) - w.Loop
 	}
 	return trace
 }

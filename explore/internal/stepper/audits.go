@@ -1,0 +1,47 @@
+package stepper
+
+import (
+	"github.com/regspec/regspec/explore/internal/audit"
+	"github.com/regspec/regspec/explore/internal/plain"
+	"github.com/regspec/regspec/model"
+)
+
+// StartAudits makes the expander audit the code that it runs.
+func (x *Expander) StartAudits() {
+	sp := x.Space
+	if sp.Trusting {
+		return
+	}
+	if x.purity = audit.NewPurity(sp.Thorough); sp.Symmetric {
+		x.symmetry = audit.NewSymmetry(sp.System, sp.Thorough, x.Budget.Halted)
+	}
+}
+
+// sample offers the step just taken, some part of which was new, to the audit of symmetry.
+func (x *Expander) sample() {
+	first := x.news == firstOfItsKind
+	if x.news = allRemembered; x.symmetry == nil {
+		return
+	}
+	state := func() model.State { return x.Space.Interner.State(x.ids) }
+	if x.samples.Offer(x.doing, first, state); x.Space.Thorough && !x.Budget.Halted() && !x.metPanic {
+		x.Budget.Fail(x.symmetry.AuditNow(audit.Sample{Subject: x.doing, State: state()}))
+	}
+}
+
+// AuditSymmetry spends what the expander's own work has earned.
+func (x *Expander) AuditSymmetry() {
+	if x.symmetry != nil {
+		x.Budget.Fail(x.symmetry.Audit(x.samples.InOrder(), x.Work()))
+	}
+}
+
+// Tally adds what the expander has audited to a total.
+func (x *Expander) Tally(total *plain.Audited) {
+	if x.purity != nil {
+		total.Steps, total.Repeated = total.Steps+x.purity.Steps, total.Repeated+x.purity.Audited
+	}
+	if x.symmetry != nil {
+		total.Samples, total.Renamed = total.Samples+x.samples.Offered, total.Renamed+min(x.symmetry.Audited, x.samples.Offered)
+	}
+}

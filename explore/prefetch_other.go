@@ -1,5 +1,0 @@
-//go:build !amd64
-
-package explore
-
-func (location) prefetch([]successor) {}
