@@ -152,7 +152,7 @@ func audits(done plain.Audited, compared string) (all []string) {
 		all = append(all, fmt.Sprintf("purity on %s of %s local steps", humanize.Comma(done.Repeated), humanize.Comma(done.Steps)))
 	}
 	if done.Renamed > 0 {
-		all = append(all, fmt.Sprintf("symmetry on %s of %s new steps", humanize.Comma(done.Renamed), humanize.Comma(done.Samples)))
+		all = append(all, fmt.Sprintf("symmetry on %s of %s new steps and on %s states", humanize.Comma(done.Renamed), humanize.Comma(done.Samples), humanize.Comma(done.States)))
 	}
 	if compared != "" {
 		all = append(all, compared)

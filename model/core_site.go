@@ -5,6 +5,7 @@ import (
 	"path"
 	"reflect"
 	"runtime"
+	"slices"
 	"strings"
 )
 
@@ -79,5 +80,5 @@ func isStandard(frame runtime.Frame) bool {
 	}
 	// A build with -trimpath has no root, and only these packages call back or panic for a specification.
 	first, _, _ := strings.Cut(frame.File, "/")
-	return strings.Contains(" runtime internal reflect slices maps sort strings bytes fmt cmp iter math sync ", " "+first+" ")
+	return slices.Contains(strings.Fields("runtime internal reflect slices maps sort strings bytes fmt cmp iter math sync"), first)
 }

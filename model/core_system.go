@@ -67,13 +67,6 @@ func (sys *System) Environment() []string { return slices.Clip(sys.environment) 
 // [Figure.Extending]): a citation of a line that they share counts for figure.
 func (sys *System) Runs(figure *Figure) { sys.running = append(sys.running, figure) }
 
-func appendOnce(list []string, text string) []string {
-	if slices.Contains(list, text) {
-		return list
-	}
-	return append(list, text)
-}
-
 // Fairness says which infinite runs count when liveness is checked. A step that
 // changes nothing still counts as taken, and which of its choices a rule makes
 // is always up to the adversary.

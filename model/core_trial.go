@@ -58,14 +58,14 @@ func try[S any](step *Step, self ID, handler func(*Step) S) (trials []trial[S]) 
 		after := handler(aside)
 		for _, write := range aside.effect.Writes {
 			if !SameContent(write.Content, step.load(write.Variable)) {
-				host.note(fmt.Sprint("write", write.Variable, AppendContent(nil, write.Content)), "changes "+step.system.VarName(write.Variable))
+				host.note(fmt.Sprintf("write %d %x", write.Variable, AppendContent(nil, write.Content)), "changes "+step.system.VarName(write.Variable))
 			}
 		}
 		for _, flag := range aside.effect.Flags {
 			host.note(fmt.Sprint("flag", flag.Property, " ", flag.Amount), fmt.Sprintf("raises %q", step.system.properties[flag.Property].name))
 		}
 		for _, followUp := range aside.effect.FollowUps {
-			host.note(fmt.Sprint("task", followUp.Task(), AppendContent(nil, followUp)), "causes "+DescribeContent(followUp))
+			host.note(fmt.Sprintf("task %d %x", followUp.Task(), AppendContent(nil, followUp)), "causes "+DescribeContent(followUp))
 		}
 		trials = append(trials, trial[S]{*host, after, aside.effect.Disabled})
 	}

@@ -119,7 +119,7 @@ func (sys *System) Changes(i int, before, after Content) []FieldChange {
 func appendFields(fields []Field, name string, v reflect.Value, bare bool) []Field {
 	s := shapeOf(v.Type())
 	if s.form != structForm || v.Type().Implements(reflect.TypeFor[fmt.Stringer]()) {
-		return append(fields, Field{name, describe(v, bare)})
+		return append(fields, Field{name, describe(v, bare, 0)})
 	}
 	for _, field := range s.fields {
 		inner := name

@@ -145,3 +145,10 @@ func removed[S ~[]T, T any](s S, at int) S {
 	copy(shorter[at:], s[at+1:])
 	return shorter
 }
+
+func appendOnce(list []string, text string) []string {
+	if slices.Contains(list, text) {
+		return list
+	}
+	return append(list, text)
+}

@@ -20,6 +20,7 @@ func Work(runs, transitions int64) int64 { return runs + transitions/transitions
 // thoroughFactor scales the fixed part for a thorough audit.
 const thoroughFactor = 8
 
+// NewAllowance returns so many runs, and so many percent of a search's work.
 func NewAllowance(base, percent int64, thorough bool) Allowance {
 	if thorough {
 		return Allowance{Base: base * thoroughFactor, percent: percent * thoroughFactor}

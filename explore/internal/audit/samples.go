@@ -35,9 +35,10 @@ func (s *Samples) Offer(of Subject, first bool, state func() model.State) {
 }
 
 // InOrder lists the samples so that a short audit reaches the most telling, and all depths of the search.
-func (s *Samples) InOrder() []Sample { return slices.Concat(shuffled(s.firsts), shuffled(s.others)) }
+func (s *Samples) InOrder() []Sample { return slices.Concat(Shuffled(s.firsts), Shuffled(s.others)) }
 
-func shuffled(all []Sample) []Sample {
+// Shuffled puts a list in an order that looks random and is the same in every run.
+func Shuffled[T any](all []T) []T {
 	for i := range all {
 		j := model.Mix(1, uint64(i)) % uint64(i+1)
 		all[i], all[j] = all[j], all[i]

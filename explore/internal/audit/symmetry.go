@@ -27,7 +27,7 @@ type Symmetry struct {
 // NewSymmetry returns the audit of one worker.
 func NewSymmetry(sys *model.System, thorough bool, halted func() bool) *Symmetry {
 	group := sys.SymmetricServers()
-	a := &Symmetry{Allowance: NewAllowance(24_000, 4, thorough), system: sys, machine: sys.NewMachine(false), group: group, halted: halted}
+	a := &Symmetry{Allowance: NewAllowance(8_000, 2, thorough), system: sys, machine: sys.NewMachine(false), group: group, halted: halted}
 	for gap := 1; gap < len(group); gap++ {
 		for i := range len(group) - gap {
 			order := slices.Clone(group)
@@ -41,6 +41,34 @@ func NewSymmetry(sys *model.System, thorough bool, halted func() bool) *Symmetry
 	}
 	a.renamings = make([]*model.Renaming, len(a.orders))
 	return a
+}
+
+// Orders returns the renamings that are tried, as places in the group. Swaps come first.
+func (a *Symmetry) Orders() [][]int {
+	orders := make([][]int, len(a.orders))
+	for i, order := range a.orders {
+		for _, id := range order {
+			orders[i] = append(orders[i], slices.Index(a.group, id))
+		}
+	}
+	return orders
+}
+
+// Explain is the error for a state that a renaming, by its place in Orders, makes act differently.
+func (a *Symmetry) Explain(state model.State, renaming int, checked []int) error {
+	var subjects []Subject
+	for i := range a.system.Rules() {
+		subjects = append(subjects, Subject{ARule, i})
+	}
+	for _, property := range checked {
+		subjects = append(subjects, Subject{AProperty, property})
+	}
+	for _, of := range subjects {
+		if err := a.try(Sample{of, state}, []int{renaming}); err != nil {
+			return err
+		}
+	}
+	return notSymmetric("a state has other successors with " + a.words(renaming))
 }
 
 func (a *Symmetry) renaming(i int) *model.Renaming {
@@ -121,8 +149,11 @@ func (a *Symmetry) AuditNow(s Sample) error {
 // likeliest lists the renamings from a different one each turn, with one that moves the step's own server first.
 func (a *Symmetry) likeliest(s Sample, turn int) []int {
 	order := make([]int, len(a.orders))
+	swaps := len(a.group) * (len(a.group) - 1) / 2
 	for i := range order {
-		order[i] = (i + turn) % len(order)
+		if order[i] = i; i < swaps {
+			order[i] = (i + turn) % swaps
+		}
 	}
 	if s.Part != AProperty {
 		rule := a.code(s.Subject)

@@ -90,9 +90,13 @@ func (s *search) addProbes() error {
 }
 
 func (s *search) auditSymmetry() {
+	var checks []stepper.Check
+	for _, p := range s.probes {
+		checks = append(checks, stepper.Check{Property: p.property, Memo: p.memo})
+	}
 	var auditors sync.WaitGroup
 	for _, w := range s.workers {
-		auditors.Go(w.AuditSymmetry)
+		auditors.Go(func() { w.AuditSymmetry(checks) })
 	}
 	auditors.Wait()
 }

@@ -30,6 +30,7 @@ const (
 	growthNumerator, growthDenominator = 5, 3
 )
 
+// New returns an empty set, which so many workers help to grow.
 func New(workers int) *Set {
 	return &Set{Slots: make([]uint64, firstCapacity), workers: workers}
 }

@@ -18,6 +18,7 @@ type Canonizer struct {
 	next    []uint64
 }
 
+// NewCanonizer returns one worker's canonizer for n servers.
 func NewCanonizer(n int) Canonizer {
 	c := Canonizer{N: n, Slots: limits.Padded[uint64](n + n*n), next: limits.Padded[uint64](n)}
 	for range n + 1 {

@@ -58,7 +58,7 @@ type swap struct {
 	a, b         uint16
 }
 
-// NewNamer returns the namer of one worker.
+// NewNamer returns the namer of one worker. Without a store it can only rename.
 func NewNamer(store *ExactStore, in *Tables) *Namer {
 	n, width := len(in.Group), len(in.tables)
 	return &Namer{
@@ -135,19 +135,26 @@ candidates:
 	return false
 }
 
-// carriesOver renames the state in hand, one swap at a time, and compares it with the stored one.
+// carriesOver renames the state in hand, and compares it with the stored one.
 func (m *Namer) carriesOver() bool {
-	copy(m.renamed, m.mine)
+	renamed, _ := m.Rename(m.mine, m.to) // Name returns the error
+	return slices.Equal(renamed, m.theirs)
+}
+
+// Rename returns a state with its i-th symmetric server called as the to[i]-th
+// was, one swap at a time. The result is valid until the next call.
+func (m *Namer) Rename(ids []uint32, to []int) ([]uint32, error) {
+	copy(m.renamed, ids)
 	for i := range m.names {
 		m.names[i] = i
 	}
-	for i, wanted := range m.to {
+	for i, wanted := range to {
 		if now := m.names[i]; now != wanted {
 			m.swap(min(now, wanted), max(now, wanted))
 			m.names[slices.Index(m.names, wanted)], m.names[i] = now, wanted
 		}
 	}
-	return slices.Equal(m.renamed, m.theirs)
+	return m.renamed, m.err
 }
 
 func (m *Namer) swap(a, b int) {

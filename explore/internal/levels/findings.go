@@ -20,6 +20,7 @@ type Finding struct {
 // Findings is indexed by property, plus one to make room for panics.
 type Findings []Finding
 
+// NewFindings returns findings in which nothing is raised.
 func NewFindings(sys *model.System) Findings { return make(Findings, len(sys.Properties())+1) }
 
 func (f Findings) Of(property int) *Finding { return &f[property+1] }

@@ -26,6 +26,7 @@ type Candidate struct {
 	Leaf Ref
 }
 
+// NewGroup returns room for so many rules and probes.
 func NewGroup(rules, probes int) *Group {
 	stride := rules + 1
 	return &Group{Leaves: limits.Padded[Ref](GroupSize * probes), candidates: limits.Padded[Candidate](GroupSize * stride), stride: stride}

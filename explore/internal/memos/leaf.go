@@ -27,6 +27,7 @@ type Aside struct {
 // Change gives a variable, in its high half, the value number in its low half.
 type Change uint64
 
+// NewChange packs a variable with the number of its value.
 func NewChange(variable int, id uint32) Change { return Change(variable)<<32 | Change(id) }
 
 func (c Change) Variable() uint32 { return uint32(c >> 32) }
@@ -42,11 +43,12 @@ func (o Outcome) Equals(other Outcome) bool {
 	return slices.Equal(o.Writes, other.Writes) && slices.Equal(o.FollowUps, other.FollowUps) && slices.Equal(o.Flags, other.Flags)
 }
 
-// A leaf is a word that counts its outcomes, and then the outcomes. Each is a
+// Header begins an outcome. A leaf is a word that counts its outcomes, and then the outcomes. Each is a
 // header, the move of the global hash, the writes, the follow-ups, two words for
 // each term, and the number of its aside.
 type Header uint64
 
+// The parts of a header.
 const (
 	countBits        = 20
 	countMask        = 1<<countBits - 1

@@ -85,6 +85,7 @@ var (
 	errMemosFull   = errors.New("the system has more distinct local steps than one search can hold")
 )
 
+// New returns a table that remembers nothing yet.
 func New() *Table {
 	m := &Table{words: make([]uint64, 1<<10), used: 1, actions: map[Memo]*Action{}, byTask: map[string]Memo{}, leaves: map[string]Ref{}}
 	m.asides.Store(new([]Aside))

@@ -8,6 +8,8 @@ type Audited struct {
 	Steps, Repeated int64
 	// Of samples, which are whole steps and checks, renamed were run with servers swapped.
 	Samples, Renamed int64
+	// States were expanded again with servers swapped.
+	States int64
 }
 
 // Report is all that a search has found.

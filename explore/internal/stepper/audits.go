@@ -1,7 +1,10 @@
 package stepper
 
 import (
+	"errors"
+
 	"github.com/regspec/regspec/explore/internal/audit"
+	"github.com/regspec/regspec/explore/internal/memos"
 	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/model"
 )
@@ -29,11 +32,24 @@ func (x *Expander) sample() {
 	}
 }
 
+// Check is a property with the memo of its check.
+type Check struct {
+	Property int
+	Memo     memos.Memo
+}
+
 // AuditSymmetry spends what the expander's own work has earned.
-func (x *Expander) AuditSymmetry() {
-	if x.symmetry != nil {
-		x.Budget.Fail(x.symmetry.Audit(x.samples.InOrder(), x.Work()))
+func (x *Expander) AuditSymmetry(checks []Check) {
+	if x.symmetry == nil {
+		return
 	}
+	defer func() {
+		if cause := recover(); cause != nil {
+			x.Budget.Fail(errors.New("a state cannot be renamed: " + model.Explain(cause)))
+		}
+	}()
+	x.Budget.Fail(x.symmetry.Audit(x.samples.InOrder(), x.Work()))
+	x.Budget.Fail(x.auditStates(checks))
 }
 
 // Tally adds what the expander has audited to a total.
@@ -43,5 +59,6 @@ func (x *Expander) Tally(total *plain.Audited) {
 	}
 	if x.symmetry != nil {
 		total.Samples, total.Renamed = total.Samples+x.samples.Offered, total.Renamed+min(x.symmetry.Audited, x.samples.Offered)
+		total.States += x.kept.audited
 	}
 }

@@ -55,6 +55,7 @@ type Expander struct {
 	target   []uint32
 	symmetry *audit.Symmetry
 	samples  audit.Samples
+	kept     keptStates
 }
 
 // frame is the follow-ups in words[from:to], and the frame to go on with after them, or -1.
@@ -110,6 +111,9 @@ func (x *Expander) Load(ids []uint32) {
 		if current[variable] != id {
 			x.replace(variable, id)
 		}
+	}
+	if x.symmetry != nil && !x.Starting {
+		x.kept.offer(ids)
 	}
 }
 
