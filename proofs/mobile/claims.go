@@ -6,132 +6,176 @@ import (
 	"github.com/regspec/regspec/proofs"
 )
 
-func claims() []proofs.Claim { return slices.Concat(fastClaims(), slowClaims()) }
+func claims() []proofs.Claim { return slices.Concat(timingClaims(), fastClaims(), slowClaims()) }
+
+var tooSoon = proofs.Weakening{Mutant: sooner, Note: "a deadline one tick sooner"}
+
+// returnsTooSoon is that control for a theorem with other properties too.
+var returnsTooSoon = proofs.Weakening{On: terminates, Mutant: sooner, Note: tooSoon.Note}
+
+func oneServerFewer(on, n string) proofs.Weakening {
+	return proofs.Weakening{On: on, Args: n, Note: "one server fewer"}
+}
 
 // A client's timing does not depend on the servers, so the printed code is searched on short runs.
 func fastTiming(property string) []proofs.Check {
-	return of(property, slices.Concat([]proofs.Check{
+	return of(property,
 		printed(cam, "delta=1 period=2 clients=W,R moves=1 agents=0"),
-		{Protocol: string(cam), Args: "delta=5 period=11 clients=WW,RR", Only: proofs.Printed, Runs: 200},
-		{Protocol: string(cum), Args: "delta=4 period=5 clients=WW,RR", Only: proofs.Printed, Runs: 200},
-	}, fast, fastestCUM)...)
+		proofs.Check{Protocol: string(cam), Args: "delta=5 period=11 clients=WW,RR", Runs: 200},
+		proofs.Check{Protocol: string(cum), Args: "delta=4 period=5 clients=WW,RR", Runs: 200},
+		cam.repaired("delta=1 period=2 clients=W,R"))
 }
 
-// counting checks a lemma that counts servers. With k=2, repaired CUM keeps only the smaller count.
-func counting(property, smaller string) []proofs.Check {
-	return slices.Concat(
-		of(property, printed(cam, "delta=1 period=3 clients=W"), printed(cum, "delta=1 period=3 clients=W")),
-		of(property, slices.Concat(fast, fastWriter)...), of(smaller, fastestCUM...))
+func slowTiming(property string) []proofs.Check {
+	return of(property, slices.Concat([]proofs.Check{printed(camSlow, "delta=1 period=5 clients=WR moves=1")}, slow)...)
+}
+
+func timingClaims() []proofs.Claim {
+	return []proofs.Claim{{
+		ID: "mobile/lemma-1", Statement: "a write takes δ",
+		Lines: []string{"mobile/fig4a:3-4"}, Checks: fastTiming(writeTime), Weakenings: []proofs.Weakening{tooSoon},
+	}, {
+		ID: "mobile/lemma-2", Statement: "a read takes 2δ",
+		Lines: []string{"mobile/fig5a:3-6"}, Situations: []string{readReturns}, Checks: fastTiming(readTime), Weakenings: []proofs.Weakening{tooSoon},
+	}, {
+		ID: "mobile/theorem-1", Statement: "every operation returns",
+		Lines: []string{"mobile/fig4a:3-4", "mobile/fig5a:3-6"}, Situations: []string{readReturns},
+		Checks: fastTiming(terminates), Weakenings: []proofs.Weakening{tooSoon},
+	}}
+}
+
+// counting checks a lemma that counts servers: as stated on some instances, and in its corrected form on all.
+func counting(property string, asStated ...[]proofs.Check) []proofs.Check {
+	asPrinted := []proofs.Check{printed(cam, "delta=1 period=3 clients=W"), printed(cum, "delta=1 period=3 clients=W")}
+	return slices.Concat(of(property, slices.Concat(asPrinted, slices.Concat(asStated...))...), settling())
 }
 
 func fastClaims() []proofs.Claim {
-	tooManyAgents := noted("too many agents", cam.on("delta=1 period=3 clients=W agents=2"))
-	printedCount := noted("the printed count of 4f+1", proofs.Check{Protocol: string(cum), Args: "delta=4 period=5 clients=WW", Runs: 2000})
+	const crossingSearch = "mobile/cam delta=2 period=4 moves=2 lies=none"
+	serverLines := []string{"mobile/fig3", "mobile/fig4b:7-19"}
+	fewer := []proofs.Weakening{oneServerFewer(crossingSearch, "n=4")}
+	without := func(v variant, erratum string, runs int) proofs.Check {
+		return proofs.Check{Protocol: string(v), Args: crossing, Property: quorumSettled, Without: []string{erratum}, Runs: runs, Note: "without " + erratum}
+	}
+	reads := []string{movesInWrite, movesInRead, writeInRead, readAfterWrite}
+	validityWeakenings := []proofs.Weakening{
+		oneServerFewer("mobile/cam regular delta=2 clients=W,R", "n=4"),
+		{On: "mobile/cam regular delta=1 period=2", Args: "reply=2", Note: "a lower threshold"},
+	}
+	// Each is the smallest n of a cell, less one.
 	validityControls := of(validity,
-		noted("one server fewer", cam.on("n=4 delta=2 period=5 clients=R")),
-		noted("a lower threshold", cam.on("reply=2 delta=1 period=3 clients=R")),
-		noted("read identifiers that agents can foresee", cam.on("delta=2 period=4 clients=R ids=guessable")))
+		noted("one server fewer", cam.sampled("n=5 delta=4 period=5 clients=WW,RR", 2000, 0)),
+		noted("one server fewer", cum.sampled("n=5 delta=4 period=8 clients=WW,RR", 2000, 0)),
+		noted("one server fewer", cum.sampled("n=6 delta=4 period=5 clients=WW,RR", 2000, 0)),
+		noted("one server fewer", cum.sampled("n=4 delta=4 period=17 clients=WW,RR", 20_000, 0)))
+	inFull := func(check proofs.Check, n string) proofs.Check {
+		check.Args, check.Property, check.Note = check.Args+" "+n, "regular", "one server fewer"
+		return check
+	}
+	validityControls = append(validityControls,
+		inFull(cam.full("delta=2 period=4 clients=W,R moves=1"), "n=4"),
+		inFull(cam.full("delta=2 period=2 clients=WR moves=2 lies=none"), "n=5"),
+		inFull(cum.full("delta=2 period=4 clients=W,R moves=1 lies=none"), "n=5"))
+	const oneBound, withinTwoDelta = "the same, with n ≥ 5f+1 in CUM with k=1", " only for writes that began 2δ ago"
 	return []proofs.Claim{{
-		ID: "mobile/lemma-1", Statement: "a write takes δ",
-		Lines: []string{"mobile/fig4a:3-4"}, Checks: fastTiming(writeTime),
-	}, {
-		ID: "mobile/lemma-2", Statement: "a read takes 2δ",
-		Lines: []string{"mobile/fig5a:3-6"}, Checks: fastTiming(readTime),
-	}, {
-		ID: "mobile/theorem-1", Statement: "every operation returns",
-		Lines: []string{"mobile/fig4a:3-4", "mobile/fig5a:3-6"}, Checks: fastTiming(terminates),
-		Controls: of(terminatesSooner, noted("a deadline one tick sooner", cam.on("delta=1 period=3 clients=R"))),
-	}, {
 		ID: "mobile/lemma-3", Statement: "servers correct during a write have its value",
-		Lines:    []string{"mobile/fig4b:1", "mobile/fig3:9", "mobile/fig3:12"},
-		Checks:   of(writeStored, slices.Concat([]proofs.Check{printed(cam, "delta=1 period=3 clients=W")}, fast, fastestCUM, fastWriter)...),
-		Controls: of(writeStored, tooManyAgents),
+		Lines: []string{"mobile/fig4a:2", "mobile/fig4b:1", "mobile/fig3:9", "mobile/fig3:12"}, Situations: []string{movesInWrite},
+		Checks:     of(writeStored, slices.Concat([]proofs.Check{printed(cam, "delta=1 period=3 clients=W")}, fast)...),
+		Weakenings: []proofs.Weakening{{On: crossingSearch, Mutant: "mute:mobile/fig4a:2", Note: "a WRITE that is lost"}},
 	}, {
 		ID: "mobile/lemma-4", Statement: "#reply servers are up to date before move 2",
-		Corrected: "as printed, but 2f+1 servers in CUM with k=2",
-		Lines:     []string{"mobile/fig3", "mobile/fig4b:7-19"},
-		Checks:    counting(quorumAtSecondMove, smallBeforeMoves), Controls: of(quorumAtSecondMove, tooManyAgents, printedCount),
+		Corrected: "as printed with the corrected n, but in CUM with k=2" + withinTwoDelta,
+		Lines:     serverLines, Situations: []string{movesInWrite},
+		Checks: counting(quorumAtSecondMove, firstRow, fastestCAM), Weakenings: fewer,
 	}, {
 		ID: "mobile/lemma-5", Statement: "#reply servers are up to date before each move",
-		Corrected: "as printed, but 2f+1 servers in CUM with k=2",
-		Lines:     []string{"mobile/fig3", "mobile/fig4b:7-19"},
-		Checks:    counting(quorumBeforeMoves, smallBeforeMoves), Controls: of(quorumBeforeMoves, tooManyAgents, printedCount),
+		Corrected: "as printed with the corrected n, but in CUM with k=2" + withinTwoDelta,
+		Lines:     serverLines, Situations: []string{movesInWrite, movesTwice},
+		Checks: slices.Concat(counting(quorumBeforeMoves, firstRow, fastestCAM), serverArithmetic()), Weakenings: fewer,
 	}, {
 		ID: "mobile/corollary-1", Statement: "#reply servers are up to date at all times",
-		Corrected: "as printed, but 2f+1 servers in CUM with k=2",
-		Lines:     []string{"mobile/fig3", "mobile/fig4b:7-19"},
-		Checks:    counting(quorumAlways, smallAlways), Controls: of(quorumAlways, tooManyAgents, printedCount),
+		Corrected: "as printed with the corrected n, but with k=2" + withinTwoDelta,
+		Lines:     serverLines, Situations: []string{movesInWrite, movesTwice},
+		Checks: counting(quorumAlways, firstRow), Weakenings: fewer,
+		Controls: []proofs.Check{without(cam, camBound, 1000), without(cum, droppedWrite, 6000)},
 	}, {
-		ID: "mobile/theorem-2", Statement: "a read returns the last or a concurrent write",
-		Corrected: "the same, with the corrected Table 1",
-		Lines:     []string{"mobile/fig5a", "mobile/fig5b"}, Checks: fastValidity(), Controls: validityControls,
+		ID: "mobile/theorem-2", Statement: "a read returns the last or a concurrent write", Corrected: oneBound,
+		Lines: []string{"mobile/fig5a", "mobile/fig5b"}, Situations: reads,
+		Checks: slices.Concat(fastValidity(), readArithmetic()), Weakenings: validityWeakenings, Controls: validityControls,
 	}, {
-		ID: "mobile/theorem-3", Statement: "Figures 3-5 are a regular register",
-		Corrected: "the same, with the corrected Table 1",
-		Lines:     []string{"mobile/fig3", "mobile/fig4a", "mobile/fig4b", "mobile/fig5a", "mobile/fig5b"},
-		Checks:    slices.Concat(fastValidity(), fastTiming(terminates)),
-		Controls: slices.Concat(validityControls, of(validity,
-			noted("one server fewer", proofs.Check{Protocol: string(cum), Args: "n=4 delta=4 period=17 clients=WW,RR", Runs: 20_000}),
-			noted("one server fewer", proofs.Check{
-				Protocol: string(cum), Args: "n=7 delta=4 period=5 moves=4 clients=W,R", Plain: true, Schedule: sevenServersRun,
-			}))),
+		ID: "mobile/theorem-3", Statement: "Figures 3-5 are a regular register", Corrected: oneBound, Main: true,
+		Lines: []string{"mobile/fig3", "mobile/fig4a", "mobile/fig4b", "mobile/fig5a", "mobile/fig5b"}, Situations: reads,
+		Checks:     slices.Concat(fastValidity(), of(terminates, cam.repaired("delta=2 period=4 clients=W,R moves=1 lies=none"))),
+		Weakenings: append(slices.Clip(validityWeakenings), returnsTooSoon), Controls: validityControls,
 	}}
 }
 
-// slowLemma checks a property of Figures 6 to 8. The printed code is searched with the given clients.
-func slowLemma(property, clients string, more ...proofs.Check) []proofs.Check {
-	return of(property, slices.Concat([]proofs.Check{printed(camSlow, "delta=1 period=5 clients="+clients)}, slow, more)...)
+// slowLemma checks a property of the values in Figures 6 and 7.
+func slowLemma(property string) []proofs.Check {
+	return of(property, slices.Concat([]proofs.Check{printed(camSlow, "delta=1 period=5 clients=W"), slowWriter}, slow)...)
 }
 
 func slowClaims() []proofs.Claim {
-	tooManyAgents := noted("too many agents", camSlow.on("delta=1 period=5 clients=W agents=2"))
-	validityControls := of(validity,
-		noted("one server fewer", camSlow.on("n=3 delta=1 period=5 clients=R")),
-		noted("a lower threshold", camSlow.on("reply=2 delta=1 period=5 clients=R")),
-		noted("faster agents", camSlow.on("delta=1 period=2 clients=R")))
-	readsSpread := slowLemma(readPending, "R")
+	// As printed, Lemma 8 holds, and a search with δ=2 must stay short.
+	stored := append(of(writeStored, printed(camSlow, "delta=2 period=8 clients=W moves=1 lies=none")), slowLemma(writeStored)...)
+	readsSpread := of(readPending, slices.Concat([]proofs.Check{
+		printed(camSlow, "delta=1 period=5 clients=R"), camSlow.repaired("delta=2 period=9 clients=R moves=1"),
+	}, slow)...)
 	for i := range readsSpread {
 		readsSpread[i].Corrected = readKnown
 	}
+	forgotten := aside(of(readForgotten, camSlow.sampled("delta=4 period=17 clients=WWW,RR", 500, 8000))[0], "READ_ACK ends a read at the servers")
+	crossed, noRecovery := []string{movesInWrite}, []proofs.Weakening{{On: "delta=2", Mutant: "mute:mobile/fig6:4", Note: "no ECHO"}}
+	reads := []string{movesInWrite, movesInRead, writeInRead, readAfterWrite}
+	validityWeakenings := []proofs.Weakening{
+		oneServerFewer("regular delta=1", "n=3"),
+		{On: "regular delta=2 period=8", Mutant: "mute:mobile/fig6:15", Note: "no reply from a server that has recovered"},
+		oneServerFewer("regular delta=2 period=9", "n=3"),
+		{On: "regular delta=1", Args: "reply=2", Note: "a lower threshold"},
+	}
 	return []proofs.Claim{{
 		ID: "mobile/lemma-6", Statement: "a write takes δ",
-		Lines: []string{"mobile/fig4a:3-4"}, Checks: slowLemma(writeTime, "W"),
+		Lines: []string{"mobile/fig4a:3-4"}, Checks: slowTiming(writeTime), Weakenings: []proofs.Weakening{tooSoon},
 	}, {
 		ID: "mobile/lemma-7", Statement: "a read takes 4δ",
-		Lines: []string{"mobile/fig8a:3-6"}, Checks: slowLemma(readTime, "R"),
+		Lines: []string{"mobile/fig8a:3-6"}, Checks: slowTiming(readTime), Weakenings: []proofs.Weakening{tooSoon},
 	}, {
 		ID: "mobile/theorem-4", Statement: "every operation returns",
-		Lines:    []string{"mobile/fig4a:3-4", "mobile/fig8a:3-6"},
-		Checks:   slowLemma(terminates, "R", printed(camSlow, "delta=1 period=5 clients=W")),
-		Controls: of(terminatesSooner, noted("a deadline one tick sooner", camSlow.on("delta=1 period=5 clients=R"))),
+		Lines: []string{"mobile/fig4a:3-4", "mobile/fig8a:3-6"}, Checks: slowTiming(terminates), Weakenings: []proofs.Weakening{tooSoon},
 	}, {
 		ID: "mobile/lemma-8", Statement: "servers correct during a write have its value",
-		Lines: []string{"mobile/fig7:1", "mobile/fig6:17"}, Checks: slowLemma(writeStored, "W", slowWriter...),
-		Controls: of(writeStored, tooManyAgents),
+		Lines: []string{"mobile/fig7:1", "mobile/fig6:17"}, Situations: crossed, Checks: stored,
+		Weakenings: []proofs.Weakening{{On: "delta=2", Mutant: "forget:mobile/fig7:1", Note: "a WRITE that is not stored"}},
 	}, {
 		ID: "mobile/lemma-9", Statement: "a write across a move is at n-f servers in 2δ",
-		Lines: []string{"mobile/fig7:9-10", "mobile/fig6:13-17"}, Checks: slowLemma(writeSpreads, "W", slowWriter...),
-		Controls: of(writeSpreads, tooManyAgents),
+		Lines: []string{"mobile/fig7:9-10", "mobile/fig6:13", "mobile/fig6:17"}, Situations: crossed, Checks: slowLemma(writeSpreads),
+		Weakenings: []proofs.Weakening{{On: "delta=2", Mutant: "mute:mobile/fig7:9", Note: "no WRITE_FW"}},
 	}, {
 		ID: "mobile/corollary-2", Statement: "a read across a move is pending at n-f in 2δ",
 		Corrected: "n-f servers with no agent know of it in 2δ",
-		Lines:     []string{"mobile/fig8b:1", "mobile/fig8b:5-6", "mobile/fig6:20"}, Checks: readsSpread,
-		Controls: of(readKnown, noted("too many agents", camSlow.on("delta=1 period=5 clients=R agents=2"))),
+		Lines:     []string{"mobile/fig8b:1", "mobile/fig8b:5-6", "mobile/fig6:20"}, Situations: []string{movesInRead}, Checks: readsSpread,
+		Weakenings: []proofs.Weakening{{On: "delta=2", Mutant: "mute:mobile/fig8b:5", Note: "no READ_FW"}},
 	}, {
 		ID: "mobile/lemma-10", Statement: "n-f servers are up to date 2δ after move 1",
-		Lines: []string{"mobile/fig6"}, Checks: slowLemma(recoveredOnce, "W", slowWriter...), Controls: of(recoveredOnce, tooManyAgents),
+		Lines: recoveryLines, Situations: crossed, Checks: slowLemma(recoveredOnce), Weakenings: noRecovery,
 	}, {
 		ID: "mobile/lemma-11", Statement: "n-f servers are up to date 2δ after each move",
-		Lines: []string{"mobile/fig6"}, Checks: slowLemma(recovered, "W", slowWriter...), Controls: of(recovered, tooManyAgents),
+		Lines: recoveryLines, Situations: []string{movesInWrite, movesTwice},
+		Checks: append(slowLemma(recovered), slowArithmetic()), Weakenings: noRecovery,
 	}, {
 		ID: "mobile/corollary-3", Statement: "n-f servers are up to date before each move",
-		Lines: []string{"mobile/fig6"}, Checks: slowLemma(allBeforeMoves, "W", slowWriter...), Controls: of(allBeforeMoves, tooManyAgents),
+		Lines: recoveryLines, Situations: []string{movesInWrite, movesTwice}, Checks: slowLemma(allBeforeMoves), Weakenings: noRecovery,
 	}, {
 		ID: "mobile/theorem-5", Statement: "a read returns the last or a concurrent write",
-		Lines: []string{"mobile/fig8a", "mobile/fig8b", "mobile/fig6:13-17"}, Checks: slowValidity(), Controls: validityControls,
+		Lines: []string{"mobile/fig8a", "mobile/fig8b", "mobile/fig6:13-17"}, Situations: reads,
+		Checks: append(slowValidity(), slowArithmetic(), forgotten), Weakenings: validityWeakenings,
 	}, {
-		ID: "mobile/theorem-6", Statement: "Figures 6-8 are a regular register, n > 3f",
-		Lines:  []string{"mobile/fig6", "mobile/fig7", "mobile/fig8a", "mobile/fig8b"},
-		Checks: slices.Concat(slowValidity(), slowLemma(terminates, "R")), Controls: validityControls,
+		ID: "mobile/theorem-6", Statement: "Figures 6-8 are a regular register, n > 3f", Main: true,
+		Lines: []string{"mobile/fig6", "mobile/fig7", "mobile/fig8a", "mobile/fig8b"}, Situations: reads,
+		Checks:     slices.Concat(slowValidity(), of(terminates, camSlow.repaired("delta=1 period=5 clients=W,R"), camSlow.full("delta=2 period=8 clients=W,R moves=1 lies=none"))),
+		Weakenings: append(slices.Clip(validityWeakenings), returnsTooSoon, proofs.Weakening{On: "terminates delta=2", Mutant: sooner, Note: tooSoon.Note}),
 	}}
 }
+
+// recoveryLines are Figure 6 but for its replies to readers.
+var recoveryLines = []string{"mobile/fig6:1-13", "mobile/fig6:17-19"}

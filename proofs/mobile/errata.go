@@ -18,6 +18,9 @@ const (
 	echoQuorum     = "mobile/echo-quorum"
 	camBound       = "mobile/cam-bound"
 	cumBound       = "mobile/cum-bound"
+	guessedID      = "mobile/guessed-id"
+	droppedWrite   = "mobile/dropped-write"
+	earlyCount     = "mobile/early-count"
 	ownNumber      = "mobile/own-number"
 	earlyReply     = "mobile/early-reply"
 	lateRecovery   = "mobile/late-recovery"
@@ -37,7 +40,15 @@ func (v variant) simulatedWitness(args string, runs int) proofs.Check {
 	return proofs.Check{Protocol: string(v), Property: validity, Args: args, Runs: runs}
 }
 
-func errata() []proofs.Erratum { return slices.Concat(fastErrata(), boundErrata(), slowErrata()) }
+// storedWitness is a run that a simulation found. Those that name ids=secret were found among
+// the figures with their switches, where repeated answers do not cover for another repair.
+func (v variant) storedWitness(args, schedule string) proofs.Check {
+	return proofs.Check{Protocol: string(v), Property: validity, Args: args, Simulated: true, Schedule: schedule}
+}
+
+func errata() []proofs.Erratum {
+	return slices.Concat(fastErrata(), boundErrata(), slowErrata(), inducedErrata())
+}
 
 func fastErrata() []proofs.Erratum {
 	return []proofs.Erratum{{
@@ -47,19 +58,26 @@ func fastErrata() []proofs.Erratum {
 		Why: "Every server runs lines 7-12, cured or not, on echoes that were sent δ earlier. A WRITE that arrived in between is overwritten. " +
 			"The forwards restore it only if enough of them come, and a read that begins when the write returns can end before that. " +
 			"No agent is needed to break Lemma 3.",
-		Repair: "Keep the newest two pairs that the server can vouch for: those that came from the writer or a quorum since the period began and, " +
-			"in CAM, its own if it is not cured. End maintenance with the newest two of those and of what lines 7-12 find.",
-		Switch:  "KeepWrites",
-		Witness: cam.searchedWitness(writeStored, "delta=1 period=3 clients=W agents=0"),
+		Repair: "Keep the newest pairs that the server can vouch for: those that came from the writer or a quorum since the period began and, " +
+			"in CAM, its own if it is not cured. End maintenance with the newest of those and of what lines 7-12 find.",
+		Defence: "The proof of Lemma 4 has only cured servers evaluate line 7, so the others might skip lines 7-12. That would do in CAM. " +
+			"But in CUM no server is ever told that it is cured, so none would recover, and the theorems cover both.",
+		Switch:    "KeepWrites",
+		Witness:   cam.searchedWitness(validity, "delta=1 period=3 clients=WR moves=2"),
+		AsPrinted: new(cam.searchedWitness(writeStored, "delta=1 period=3 clients=W agents=0")),
+		Defended:  []proofs.Check{cum.simulatedWitness("delta=4 period=9 clients=WR defence=only-cured", 300)},
 	}, {
 		ID: staleForwards, Kind: proofs.Flaw, Title: "forged forwards pile up, since fw_vals is never cleared",
 		Lines:  []string{"mobile/fig3:1", "mobile/fig4b:6-7"},
 		Claims: fastTheorems,
 		Why: "Line 1 clears echo_vals but not fw_vals. An agent sends the same forged WRITE_FW from each server that it visits. " +
 			"After #reply hosts the forgery has a quorum, correct servers adopt it, and a read returns it.",
-		Repair:  "Clear fw_vals in line 1, as Figure 6 does.",
-		Switch:  "ClearForwards",
-		Witness: cam.simulatedWitness("delta=4 period=9 clients=W,RR", 300),
+		Repair: "Clear fw_vals in line 1, as Figure 6 does. With k=2 in CAM, the cleared votes must count for one more period (mobile/cam-bound).",
+		Defence: "Section 5.1 has servers clean their variables first, and Figure 6 does clear fw_vals, so line 1 may just have left it out. " +
+			"That is enough with k=1. With k=2 it discards forwards that the proof of Lemma 4 waits for, and a read returns nothing.",
+		Switch:   "ClearForwards",
+		Witness:  cam.storedWitness("delta=4 period=13 clients=WR", staleForwardsRun),
+		Defended: []proofs.Check{cam.simulatedWitness("delta=6 period=8 clients=W,R lies=none defence=clears-all", 3000)},
 	}, {
 		ID: staleReply, Kind: proofs.Flaw, Title: "a reply from before a read began counts in it",
 		Lines:  []string{"mobile/fig5a:1", "mobile/fig5a:7-8", "mobile/fig8a:7"},
@@ -67,37 +85,51 @@ func fastErrata() []proofs.Erratum {
 		Why: "The thresholds allow for the agents' hosts during a read. But a REPLY names no read, and one that an agent sent up to δ before the read " +
 			"began counts too. That is f more liars, enough for a forgery to be returned. With k=1 it takes Δ < 3δ, and in Figure 8 Δ < 5δ.",
 		Repair: "Give each read an identifier, carry it in READ, READ_FW, READ_ACK, ECHO and REPLY, and count only replies that match. " +
-			"It must be unpredictable: with a counter the same run works (ids=guessable).",
-		Switch:  "ReadIDs",
-		Witness: cam.simulatedWitness("delta=4 period=8 clients=W,RR", 500),
+			"That is enough only against agents that cannot foresee it (ids=secret). The paper's can: mobile/guessed-id completes the repair.",
+		Defence: "Line 1 empties reply, and Table 1 asks for Δ strictly above 2δ, or 4δ. But the lie is still on its way at line 1, " +
+			"as section 6 allows for an agent's last messages, and the run meets the strict bounds.",
+		Switch:    "ReadIDs",
+		Witness:   cam.simulatedWitness("delta=4 period=9 clients=W,R moves=2", 2000),
+		AsPrinted: new(cam.simulatedWitness("delta=4 period=9 clients=R moves=2 ids=secret", 2000)),
+		Defended:  []proofs.Check{camSlow.simulatedWitness("delta=4 period=17 clients=RR moves=2", 3000)},
 	}, {
 		ID: forgedOld, Kind: proofs.Flaw, Title: "a WRITE makes a cured server vouch for the agent's value",
 		Lines:  []string{"mobile/fig4b:1", "mobile/fig5b:2-3"},
 		Claims: fastTheorems,
 		Why: "At a cured server, line 1 of Figure 4(b) moves what the agent left in val to old_val, and resets cured. The server then answers a READ " +
 			"with that pair. With the agents' two hosts during the read, that is #reply servers for a forgery in CAM.",
-		Repair:  "A server that is told that it is cured resets its two pairs.",
-		Switch:  "WipeCured",
-		Witness: cam.simulatedWitness("delta=4 period=8 "+twoReads, 1000),
+		Repair: "A server that is told that it is cured resets its pairs.",
+		Defence: "The proof of Theorem 2 allows for 2f wrong answers, those of cured and of faulty servers, and Table 1 has Δ strictly above 2δ. " +
+			"But a read can meet the cured servers of one move and the new hosts of the next, and the witness has Δ > 2δ.",
+		Switch:   "WipeCured",
+		Witness:  cam.storedWitness("delta=4 period=9 clients=W,R moves=2 ids=secret", forgedOldRun),
+		Defended: []proofs.Check{cam.simulatedWitness("delta=4 period=9 clients=W,R moves=2 ids=secret", 10_000)},
 	}, {
-		ID: skippedWrite, Kind: proofs.Flaw, Title: "a server that lags adopts no forwarded write",
+		ID: skippedWrite, Kind: proofs.Flaw, Title: "a server that missed a write can refuse its forwards",
 		Lines:  []string{"mobile/fig4b:7-16"},
 		Claims: fastTheorems,
-		Why: "Lines 9 and 13 adopt only the very next sequence number, and line 7 nothing older than val. A cured server that missed a write " +
-			"can be left with a gap on either side of it, and then never takes it, though a read needs its answer. " +
-			"In the initial state, line 9 refuses even the first write.",
-		Repair:  "Adopt any pair with a quorum that belongs among the newest that the server stores.",
-		Switch:  "AdoptAny",
-		Witness: cam.simulatedWitness("delta=4 period=8 "+twoReads, 1000),
+		Why: "Line 9 adopts only the number after old_sn, line 13 only that after sn, and line 7 nothing older than val. In the initial state " +
+			"val is ⊥ and old_sn is -1, so both refuse the first write. A cured server that missed that WRITE stays without it, though " +
+			"it has #reply forwards, and a read that needs its answer returns the initial value.",
+		Repair: "Adopt any pair with a quorum that belongs among the newest that the server stores.",
+		Defence: "Line 12 of Figure 3 leaves just the gap that line 9 fills, and the next maintenance mends the rest. But when the echoes were sent " +
+			"before the first write, line 9 of Figure 3 runs in its place, and the read ends before the next echoes are in. " +
+			"The witness has Δ = 2δ, which the theorems allow and Table 1 does not, so the defence is run with Δ > 2δ.",
+		Switch:   "AdoptAny",
+		Witness:  cam.storedWitness("delta=6 period=12 clients=WW,R moves=2 ids=secret lies=none", skippedWriteRun),
+		Defended: []proofs.Check{cam.simulatedWitness("delta=4 period=9 clients=W,R moves=2 lies=none", 10_000)},
 	}, {
 		ID: silentAdoption, Kind: proofs.Flaw, Title: "readers are not told of a write that was learnt from forwards",
 		Lines:  []string{"mobile/fig4b:10", "mobile/fig4b:14"},
 		Claims: fastTheorems,
 		Why: "A WRITE is passed on to pending readers, but a pair adopted in line 10 or 14 is not. A server that missed the WRITE answers a READ " +
-			"with the old value and never corrects itself. If the agents move early in the read, the new value is one reply short.",
-		Repair:  "Send an adopted pair to the readers, as lines 2-3 do.",
+			"with the old value and does not correct itself in time. If the agents move early in the read, the new value is one reply short.",
+		Repair: "Send an adopted pair to the readers, as lines 2-3 do. The repeated answers of mobile/guessed-id do that too, " +
+			"so that this switch matters only with ids=secret.",
+		Defence: "Line 17 of Figure 3 sends the server's pairs to every pending reader. But that is δ after the move, and arrives after " +
+			"a read that began before the move has ended. The witness has Δ > 2δ.",
 		Switch:  "ReplyOnAdoption",
-		Witness: cam.simulatedWitness("delta=4 period=8 "+twoReads, 1000),
+		Witness: cam.storedWitness("delta=5 period=11 clients=W,R moves=2 ids=secret lies=none", silentAdoptionRun),
 	}, {
 		ID: doubleShift, Kind: proofs.Flaw, Title: "a WRITE that follows its own forwards erases old_val",
 		Lines:  []string{"mobile/fig4b:1"},
@@ -105,22 +137,13 @@ func fastErrata() []proofs.Erratum {
 		Why: "Forwards can overtake the WRITE. The server adopts the pair, and line 1 then shifts it into old_val as well, so that the previous value " +
 			"is gone while the write is still running. A concurrent read finds neither value often enough, and returns nothing.",
 		Repair: "Shift only if val is not already that pair.",
+		Defence: "The forwards are meant for servers that missed the WRITE. But section 3 bounds delays only from above, " +
+			"so two quick hops can beat a slow one, and the rule of line 7 runs at every server.",
 		Switch: "ShiftOnce",
 		Witness: proofs.Check{
-			Protocol: string(cam), Property: validity, Args: "delta=4 period=9 moves=1 clients=W,R", Plain: true, Schedule: doubleShiftRun,
+			Protocol: string(cam), Property: validity, Args: "delta=4 period=9 moves=1 clients=W,R ids=secret", Plain: true, Schedule: doubleShiftRun,
 		},
-	}, {
-		ID: thirdPair, Kind: proofs.Flaw, Title: "two pairs are too few in CUM for a read beside two writes",
-		Lines:  []string{"mobile/fig3:9", "mobile/fig4b:1", "mobile/fig5b:3"},
-		Claims: fastTheorems,
-		Why: "In CUM every server replaces its pairs by what the echoes support, so one that got a write just before a move loses it until " +
-			"the forwards come. If a second write follows at once, the servers that kept the first push out the value before it. " +
-			"A read that overlaps both writes finds none of the three values often enough, and returns nothing.",
-		Repair: "Store a third pair, and send it in replies.",
-		Switch: "KeepThree",
-		Witness: proofs.Check{
-			Protocol: string(cum), Property: validity, Args: "delta=4 period=8 " + twoReads, Simulated: true, Schedule: thirdPairRun,
-		},
+		AsPrinted: &proofs.Check{Protocol: string(cam), Property: validity, Args: "delta=4 period=9 moves=1 clients=WW,R", Plain: true, Schedule: secondShiftRun},
 	}}
 }
 
@@ -131,27 +154,38 @@ func boundErrata() []proofs.Erratum {
 		Claims: slices.Concat(countLemmas, fastTheorems),
 		Why: "Servers use the readers' threshold. In CUM with k=1 that is 3f+1 of n = 4f+1, but only n-2f = 2f+1 servers are correct when they echo. " +
 			"No cured server recovers, and a silent agent erases the value by walking round. With k=2 the same happens to a write that crosses a move.",
-		Repair: "Servers take the word of 2f+1: within a period only the present and the previous hosts can lie to them. " +
-			"In CUM with k=2, Lemmas 4 and 5 and Corollary 1 then hold for 2f+1 servers, and not for 4f+1.",
-		Switch:  "SmallQuorum",
-		Witness: cum.searchedWitness(quorumBeforeMoves, "n=5 delta=1 period=3 clients=W"),
+		Repair: "Servers take the word of 2f+1: within a period only the present and the previous hosts can lie to them.",
+		Defence: "Table 1 may have misprinted #reply for CUM, and mean that of CAM, which n-2f servers do reach. " +
+			"But readers share the threshold, and cured servers lie to them too: a read returns a forgery.",
+		Switch:    "SmallQuorum",
+		Witness:   cum.simulatedWitness("delta=4 period=5 clients=W,RR lies=none", 1000),
+		AsPrinted: new(cum.searchedWitness(validity, "n=5 delta=1 period=3 clients=R moves=2")),
+		Defended:  []proofs.Check{cum.simulatedWitness("n=5 delta=4 period=9 clients=RR defence=reply-as-cam", 1000)},
 	}, {
-		ID: cumBound, Kind: proofs.Flaw, Title: "CUM has too few servers for a read to gather #reply answers",
+		ID: cumBound, Kind: proofs.Flaw, Title: "CUM with k=1 has too few servers for a read to gather #reply answers",
 		Lines:  []string{"mobile/fig5a:4"},
 		Claims: fastTheorems,
 		Why: "The proof of Theorem 2 uses n-2f ≥ #reply, which Table 1 does not give for CUM with k=1. When the agents move while a READ is on its way, " +
-			"2f servers miss it, and the read returns nothing. With k=2, f more servers can lack the last write. " +
-			"The thresholds cannot be lowered, since cured servers lie too.",
-		Repair:  "CUM needs n ≥ 5f+1 for k=1 and n ≥ 7f+1 for k=2.",
-		Witness: cum.simulatedWitness("delta=4 period=9 clients=WR", 300),
+			"2f servers miss it. The cured ones learn the value δ after the move, too late to answer, and the read returns nothing.",
+		Repair: "CUM needs n ≥ 5f+1 for k=1. The bounds for k=2 and for Δ > 4δ stand.",
+		Defence: "The threshold may be the misprint, and not n: the row for Δ > 4δ has 2f+1 of 4f+1. " +
+			"But with Δ < 3δ the hosts of three periods can lie to one read, and it returns a forgery.",
+		Witness:   cum.simulatedWitness("delta=4 period=9 clients=WR", 300),
+		AsPrinted: &proofs.Check{Protocol: string(cum), Property: readHeard, Args: "delta=4 period=9 clients=R moves=1", Runs: 300},
+		Defended:  []proofs.Check{cum.simulatedWitness("delta=4 period=9 clients=RR defence=reply-as-cam", 1000)},
 	}, {
-		ID: camBound, Kind: proofs.Flaw, Title: "CAM with k=2 has too few servers after a write across a move",
-		Lines:  []string{"mobile/fig5a:4", "mobile/fig4b:7"},
-		Claims: fastTheorems,
-		Why: "A write that crosses a move misses 2f servers. With Δ < 2δ the agents move again before the forwards are all in, and maintenance " +
-			"clears those that have come. Only n-3f = 2f+1 servers then answer a read with the value, and it needs 3f+1.",
-		Repair:  "Use n ≥ 6f+1. This is a bound for the repaired code: another repair might keep 5f+1.",
-		Witness: cam.simulatedWitness("delta=6 period=8 clients=W,R", 1000),
+		ID: earlyCount, Kind: proofs.Statement, Title: "with k=2, a write can take 2δ to reach #reply servers",
+		Lines:  []string{"mobile/fig3:7-12", "mobile/fig4b:7"},
+		Claims: countLemmas,
+		Why: "A write that crosses a move misses 2f servers, and their forwards can take until 2δ after it began. With Δ < 2δ the agents move again " +
+			"before that, and fewer than #reply correct servers have a valid value, against Corollary 1. In CUM, a server that got the WRITE " +
+			"just before the move also drops it until the forwards come, so Lemmas 4 and 5 fall short too. No read depends on it.",
+		Repair:  "At all times, #reply correct servers store the last write that began at least 2δ ago.",
+		Witness: proofs.Check{Protocol: string(cum), Args: crossing, Property: quorumAtSecondMove, Corrected: quorumSettled, Runs: 300},
+		AsPrinted: &proofs.Check{
+			Protocol: string(cum), Args: crossing + " moves=1", Property: quorumAtSecondMove, Corrected: quorumSettled, Runs: 300,
+		},
+		Defended: []proofs.Check{{Protocol: string(cam), Args: crossing, Property: quorumAlways, Runs: 1000}},
 	}}
 }
 
@@ -162,9 +196,12 @@ func slowErrata() []proofs.Erratum {
 		Claims: slices.Concat([]string{"mobile/lemma-9", "mobile/corollary-2", "mobile/lemma-10", "mobile/lemma-11", "mobile/corollary-3"}, slowTheorems),
 		Why: "Line 17 takes the echoed pair only if it is newer than sn, which the agent chose. If sn is high, or simply right, " +
 			"the server stays cured until the next write. Each move adds f such servers, and reads return nothing.",
-		Repair:  "A cured server resets sn to -1 in line 1.",
-		Switch:  "ResetNumber",
-		Witness: camSlow.searchedWitness(validity, "delta=1 period=5 clients=WR"),
+		Repair: "A cured server resets sn to -1 in line 1.",
+		Defence: "Section 6 says that all cured servers are correct once the loop has run. But it also has the test on the timestamp, " +
+			"so such a server would then answer with the agent's pair.",
+		Switch:   "ResetNumber",
+		Witness:  camSlow.searchedWitness(validity, "delta=1 period=5 clients=WR moves=2"),
+		Defended: []proofs.Check{camSlow.searchedWitness(validity, "delta=1 period=5 clients=WR moves=2 defence=all-correct")},
 	}, {
 		ID: earlyReply, Kind: proofs.Typo, Title: "a cured server replies with the pair that it is about to replace",
 		Lines:  []string{"mobile/fig6:15"},
@@ -173,17 +210,21 @@ func slowErrata() []proofs.Erratum {
 			"The prose has a reply for each value that line 13 finds.",
 		Repair:  "Send the pair of line 13.",
 		Switch:  "ReplyFound",
-		Witness: camSlow.searchedWitness(validity, "delta=1 period=5 clients=WR"),
+		Witness: camSlow.searchedWitness(validity, "delta=1 period=5 clients=WR moves=1"),
 	}, {
-		ID: lateRecovery, Kind: proofs.Flaw, Title: "a cured server recovers too late for a read that needs it",
+		ID: lateRecovery, Kind: proofs.Ambiguity, Title: "Figure 6 lets a cured server recover later than the proofs reckon",
 		Lines:  []string{"mobile/fig6:7", "mobile/fig6:13-17"},
 		Claims: slices.Concat([]string{"mobile/lemma-9"}, slowTheorems),
-		Why: "Lines 13-17 run once, 2δ after the move, and not 2δ after the write as Lemma 9 has it. If the agents move just over δ into a read that is " +
-			"concurrent with a write, the cured server's answer comes after the read has ended. The others split between the old and the new value, " +
-			"and the read returns nothing.",
+		Why: "In the figure, lines 13-17 run once, 2δ after the move. If the agents move just over δ into a read that is concurrent with a write, " +
+			"the cured server's answer comes after the read has ended. The others split between the old and the new value, and the read returns nothing. " +
+			"The proofs of Lemmas 9 and 10 have those lines run δ after the move, and as soon as enough forwards are in. Read so, the algorithm works.",
 		Repair:  "Filter after δ, when all that the last hosts sent has arrived. Run lines 13-18 then, and again for each new quorum or new reader.",
 		Switch:  "RecoverEarly",
-		Witness: camSlow.simulatedWitness("delta=4 period=17 clients=WWW,RR", 1500),
+		Witness: camSlow.storedWitness("delta=4 period=17 clients=WW,R moves=2 ids=secret", lateRecoveryRun),
+		Defended: []proofs.Check{
+			{Protocol: string(camSlow), Property: validity, Args: "delta=4 period=17 clients=WWW,RR defence=timed-as-proved", Runs: 1500, FullRuns: 20_000},
+			{Protocol: string(camSlow), Property: writeSpreads, Args: "delta=4 period=17 clients=WWW defence=timed-as-proved", Runs: 300},
+		},
 	}, {
 		ID: "mobile/echoed-reader", Kind: proofs.Statement, Title: "a cured server may know of a read only through echo_read",
 		Lines:  []string{"mobile/fig6:20", "mobile/fig8b:6"},

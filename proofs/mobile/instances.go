@@ -2,6 +2,7 @@ package mobile
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/regspec/regspec/proofs"
 )
@@ -39,39 +40,48 @@ func noted(note string, check proofs.Check) proofs.Check {
 	return check
 }
 
-// The instances of Figures 3 to 5 that the lemmas and theorems share. In each, n is the least of its reading's Table 1.
+func printed(v variant, args string) proofs.Check {
+	return proofs.Check{Protocol: string(v), Args: args, Only: proofs.Printed}
+}
+
+// The instances that the lemmas and theorems share. In each, n is the least of its
+// reading's Table 1. A write can cross a move only from δ=2 on.
 var (
-	fast = []proofs.Check{
-		cam.repaired("delta=1 period=3 clients=W,R"),
-		cam.repaired("delta=1 period=2 clients=WW,R"),
-		cam.repaired("delta=1 period=1 clients=W,R"),
+	// firstRow is k=1, where every counting lemma holds as stated.
+	firstRow = []proofs.Check{
+		cam.repaired("delta=2 period=4 clients=W moves=2 lies=none"),
+		cam.repaired("delta=1 period=2 clients=W,R"),
 		cum.repaired("delta=1 period=3 clients=W,R"),
+		cam.full("delta=2 period=4 clients=W moves=2"),
+		cum.full("delta=2 period=4 clients=W moves=2 lies=none"),
+		cam.full("delta=1 period=2 clients=WW,R"),
 		cam.full("delta=1 period=2 clients=W,R moves=0"),
 		cam.sampled("delta=4 period=8 clients=WWW,RR", 300, 4000),
-		cam.sampled("delta=6 period=7 clients=WWW,RR", 300, 4000),
 		cum.sampled("delta=6 period=12 clients=WWW,RR", 300, 4000),
-		cam.sampled("f=2 delta=5 period=11 clients=WW,RR", 100, 2000),
-		cam.sampled("f=2 delta=4 period=5 clients=WW,RR", 100, 2000),
-		cum.sampled("f=2 delta=5 period=10 clients=WW,RR", 100, 2000),
+		cam.sampled("f=2 delta=5 period=11 clients=WW,RR", 100, 1000),
+		cum.sampled("f=2 delta=5 period=10 clients=WW,RR", 100, 1000),
 	}
-	// fastestCUM is CUM with k=2, where the counting lemmas need a smaller count.
+	fastestCAM = []proofs.Check{
+		cam.full("delta=2 period=2 clients=W moves=2 lies=none"),
+		cam.repaired("delta=1 period=1 clients=W,R"),
+		cam.sampled("delta=6 period=7 clients=WWW,RR", 300, 4000),
+		cam.sampled("f=2 delta=4 period=5 clients=WW,RR", 100, 1000),
+	}
 	fastestCUM = []proofs.Check{
-		cum.repaired("delta=1 period=1 clients=WR"),
-		cum.full("delta=1 period=1 clients=W,R"),
+		cum.repaired("delta=1 period=1 clients=W,R"),
 		cum.sampled("delta=4 period=4 clients=WWW,RR", 300, 4000),
-		cum.sampled("f=2 delta=6 period=7 clients=WW,RR", 100, 2000),
+		cum.sampled("f=2 delta=6 period=7 clients=WW,RR", 100, 1000),
 	}
-	// fastWriter has no reader, which lets a search reach δ=2.
-	fastWriter = []proofs.Check{cam.full("delta=2 period=5 clients=W")}
+	fast = slices.Concat(firstRow, fastestCAM, fastestCUM)
 
 	slow = []proofs.Check{
 		camSlow.repaired("delta=1 period=5 clients=W,R"),
-		camSlow.repaired("delta=1 period=4 clients=W,R"),
+		camSlow.full("delta=1 period=4 clients=W,R"),
 		camSlow.full("delta=1 period=5 clients=WW,R moves=0"),
 		camSlow.sampled("delta=4 period=17 clients=WWW,RR", 500, 8000),
-		camSlow.sampled("f=2 delta=6 period=25 clients=WWW,RR", 200, 2000),
+		camSlow.sampled("f=2 delta=6 period=25 clients=WWW,RR", 100, 1000),
 	}
-	slowWriter = []proofs.Check{camSlow.full("delta=2 period=9 clients=W")}
+	slowWriter = camSlow.repaired("delta=2 period=9 clients=W moves=2")
 )
 
 // The shortest runs that still show the rare defects. With k=2 a read that meets the second move ends after the third.
@@ -80,45 +90,66 @@ const (
 	threeMoves = "clients=WW,R moves=3"
 )
 
-// soak has 400,000 runs of one variant in the full profile. They watch only Validity, which makes them cheap.
+// soak has 60,000 runs of one cell of Table 1 in the full profile. They watch one property, which makes them cheap.
 func (v variant) soak(workload string, timings ...string) []proofs.Check {
 	var checks []proofs.Check
 	for _, timing := range timings {
-		checks = append(checks, v.sampled(timing+" "+workload, 200, 400_000/len(timings)))
+		checks = append(checks, v.sampled(timing+" "+workload, 300, 60_000/len(timings)))
 	}
 	return checks
+}
+
+// crossing is where a write that crosses a move is most easily lost: no liar helps it along.
+const crossing = "delta=4 period=5 clients=W lies=none"
+
+// settling checks what a read needs of the servers, which fails far more often than a read does.
+func settling() []proofs.Check {
+	return of(quorumSettled, slices.Concat(fast, []proofs.Check{
+		cum.sampled(crossing, 6000, 40_000), cam.sampled(crossing, 1000, 20_000),
+		cum.sampled("delta=4 period=4 clients=WWW moves=4 lies=none", 300, 20_000),
+		cam.sampled("delta=6 period=8 clients=WWW moves=4 lies=none", 300, 20_000),
+	})...)
 }
 
 // fastValidity blames the printed code only by the paper's own Validity, and holds the repaired code to the stronger "regular".
 func fastValidity() []proofs.Check {
 	const lastRowNote = "the row of Table 1 for Δ > 4δ, which no theorem covers"
+	const secretNote = "the figures with their switches, and secret identifiers in place of repeated answers"
 	asPrinted := of(validity,
 		printed(cam, "delta=1 period=3 clients=W,R"), printed(cum, "delta=1 period=3 clients=W,R"),
 		cam.hunted("delta=4 period=5 clients=WW,RR"), cum.hunted("delta=4 period=5 clients=WW,RR"),
 		noted(lastRowNote, cum.hunted("delta=4 period=17 clients=WW,RR")))
+	var withSecrets []proofs.Check
+	for _, v := range []variant{cam, cum} {
+		for _, period := range []string{"period=5", "period=8"} {
+			check := noted(secretNote, v.sampled("delta=4 "+period+" clients=WW,RR ids=secret", 5000, 5000))
+			check.Full = true
+			withSecrets = append(withSecrets, check)
+		}
+	}
 	return slices.Concat(asPrinted, of("regular", slices.Concat(
-		fast, fastestCUM,
 		[]proofs.Check{
-			cam.full("delta=2 period=4 clients=WR moves=1"),
-			// A read that needs old_val takes some hundreds of runs to meet.
-			cam.sampled("delta=4 period=8 clients=WW,RR", 2000, 2000),
-			cum.sampled("delta=4 period=8 clients=WW,RR", 2000, 2000),
+			cam.repaired("delta=2 period=4 clients=W,R moves=1 lies=none"),
+			cam.full("delta=2 period=4 clients=W,R moves=1"),
+			cam.full("delta=2 period=2 clients=WR moves=2 lies=none"),
+			cum.full("delta=2 period=4 clients=W,R moves=1 lies=none"),
 			noted(lastRowNote, cum.repaired("delta=1 period=5 clients=W,R")),
-			noted(lastRowNote, cum.sampled("delta=4 period=17 clients=WW,RR moves=2", 300, 40_000)),
-			noted(lastRowNote, cum.sampled("f=2 delta=5 period=21 clients=WW,RR", 100, 2000)),
+			noted(lastRowNote, cum.sampled("delta=4 period=17 clients=WW,RR moves=2", 300, 20_000)),
+			noted(lastRowNote, cum.sampled("f=2 delta=5 period=21 clients=WW,RR", 100, 1000)),
 		},
-		cam.soak(twoReads, "delta=4 period=8", "delta=5 period=11"), cam.soak(threeMoves, "delta=4 period=5", "delta=6 period=7"),
+		slices.DeleteFunc(slices.Clone(fast), func(c proofs.Check) bool { return !strings.Contains(c.Args, "R") }),
+		cam.soak(twoReads, "delta=4 period=8", "delta=5 period=11"), cam.soak(threeMoves, "delta=4 period=5", "delta=6 period=8"),
 		cum.soak(twoReads, "delta=4 period=8", "delta=5 period=11"), cum.soak(threeMoves, "delta=4 period=5", "delta=6 period=7"),
+		withSecrets,
 	)...))
 }
 
 func slowValidity() []proofs.Check {
 	return slices.Concat(of(validity, printed(camSlow, "delta=1 period=5 clients=W,R")), of("regular", slices.Concat(
-		[]proofs.Check{camSlow.full("delta=2 period=9 clients=W,R moves=1")},
+		[]proofs.Check{
+			camSlow.full("delta=2 period=8 clients=W,R moves=1 lies=none"),
+			camSlow.full("delta=2 period=9 clients=W,R moves=1"),
+		},
 		slow, camSlow.soak(twoReads, "delta=4 period=17", "delta=5 period=21"),
 	)...))
-}
-
-func printed(v variant, args string) proofs.Check {
-	return proofs.Check{Protocol: string(v), Args: args, Only: proofs.Printed}
 }

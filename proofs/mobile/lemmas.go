@@ -20,34 +20,52 @@ const (
 	quorumAtSecondMove = "stored-before-second-move"
 	quorumBeforeMoves  = "stored-before-moves"
 	quorumAlways       = "stored-always"
+	quorumSettled      = "settled-always"
 	smallBeforeMoves   = "small-quorum-before-moves"
 	smallAlways        = "small-quorum-always"
 
 	writeSpreads   = "write-spreads"
 	readPending    = "read-pending"
 	readKnown      = "read-known"
+	readHeard      = "read-heard"
+	readForgotten  = "read-forgotten"
 	recoveredOnce  = "recovered-after-first-move"
 	recovered      = "recovered-after-moves"
 	allBeforeMoves = "recovered-before-moves"
 )
 
+// sooner is the mutant that allows each operation one tick less.
+const sooner = "a-tick-sooner"
+
 func (v variant) watchLemmas(setup *proofs.Setup, o *observer) {
 	ofOperations := []string{terminates, terminatesSooner, writeTime, readTime, writeStored}
-	ofValues := []string{quorumAtSecondMove, quorumBeforeMoves, quorumAlways}
+	ofValues := []string{quorumAtSecondMove, quorumBeforeMoves, quorumAlways, quorumSettled}
 	switch v {
+	case cam:
+		ofOperations = append(ofOperations, quorumSettled)
 	case cum:
+		ofOperations = append(ofOperations, quorumSettled)
 		ofValues = append(ofValues, smallBeforeMoves, smallAlways)
 	case camSlow:
 		ofOperations, ofValues = append(ofOperations, writeSpreads, readPending, readKnown), []string{recoveredOnce, recovered, allBeforeMoves}
 	}
 	if setup.Wants(ofOperations...) {
 		o.trackOperations()
-		o.watchDurations()
+		o.watchDurations(setup.Mutant(sooner))
 		o.watchOperations()
 	}
 	if setup.Wants(append(ofValues, validity)...) {
 		o.trackValidValues()
 		o.watchValues(v.reply(setup))
+	}
+	if v != camSlow && setup.Wants(quorumSettled) {
+		o.watchSettled(v.reply(setup))
+	}
+	if v == camSlow && setup.Wants(readForgotten) {
+		o.watchForgetting()
+	}
+	if v == cum && setup.Wants(readHeard) {
+		o.watchHearing()
 	}
 	if setup.Wants(validity) {
 		o.watchValidity()
@@ -82,11 +100,15 @@ func (o *observer) watchValidity() {
 }
 
 // watchDurations judges termination by a deadline, since time is part of the state.
-func (o *observer) watchDurations() {
+func (o *observer) watchDurations(sooner bool) {
 	delta := o.config.Delta
 	takes := map[model.Kind]int{model.Write: delta, model.Read: 2 * delta}
 	if o.config.Slow {
 		takes[model.Read] = 4 * delta
+	}
+	if sooner {
+		takes[model.Read]--
+		takes[model.Write]--
 	}
 	exactly := func(_ *model.Step, op operation) error {
 		if op.running != (op.age < takes[op.Kind]) {
@@ -173,44 +195,4 @@ func atLeast(needed, count int, what string) error {
 		return fmt.Errorf("%d %s, and %d should", count, what, needed)
 	}
 	return nil
-}
-
-// watchValues declares the lemmas that count correct servers with a valid value.
-func (o *observer) watchValues(reply int) {
-	at := func(phase int) func(*model.Step) bool {
-		return func(step *model.Step) bool { return o.Clock.Phase(step) == phase && o.Clock.Moves(step) >= 0 }
-	}
-	afterFirstMove := func(when func(*model.Step) bool) func(*model.Step) bool {
-		return func(step *model.Step) bool { return when(step) && o.Clock.Moves(step) == 1 }
-	}
-	always := func(step *model.Step) bool { return o.Clock.Moves(step) >= 0 }
-	now := func(v validValues) model.Value { return v.oldest }
-	atMove := func(v validValues) model.Value { return v.oldestAtMove }
-	beforeMoves := at(o.config.Period - 1)
-	if most := o.config.N - o.config.F; o.config.Slow {
-		o.ofValues(recoveredOnce, most, afterFirstMove(at(2*o.config.Delta)), now)
-		o.ofValues(recovered, most, at(2*o.config.Delta), now)
-		o.ofValues(allBeforeMoves, most, beforeMoves, now)
-		return
-	}
-	o.ofValues(quorumAtSecondMove, reply, afterFirstMove(beforeMoves), now)
-	o.ofValues(quorumBeforeMoves, reply, beforeMoves, now)
-	o.ofValues(quorumAlways, reply, always, atMove)
-	o.ofValues(smallBeforeMoves, 2*o.config.F+1, beforeMoves, now)
-	o.ofValues(smallAlways, 2*o.config.F+1, always, atMove)
-}
-
-// ofValues declares that, whenever due, enough correct servers store a value from oldest to the newest.
-func (o *observer) ofValues(name string, needed int, due func(*model.Step) bool, oldest func(validValues) model.Value) {
-	o.System.Always(name, func(step *model.Step) error {
-		if !due(step) {
-			return nil
-		}
-		v := o.valid.Get(step)
-		isValid := func(p spec.Pair) bool { return oldest(v) <= p.Val && p.Val <= v.newest }
-		count := o.countCorrect(step, func(s spec.Snapshot) bool { return isValid(s.Val) || (!o.config.Slow && isValid(s.Old)) })
-		return atLeast(needed, count, "correct servers store a valid value")
-	}).With(o.System.Sometimes(name+": it is due after a move, and a write has begun", func(step *model.Step) bool {
-		return due(step) && o.Clock.Moves(step) > 0 && o.valid.Get(step).newest > model.Initial
-	}))
 }

@@ -101,11 +101,11 @@ func (o *observer) trackOperations() {
 }
 
 // countCorrect counts the matching servers that are neither faulty nor cured. One
-// that cannot tell is cured until its first maintenance ends.
+// that keeps no flag for it is cured for δ.
 func (o *observer) countCorrect(step *model.Step, match func(spec.Snapshot) bool) int {
 	return o.countFree(step, func(id model.ID, s spec.Snapshot) bool {
 		left := slices.ContainsFunc(o.Clock.Liars(step), func(l model.Liar) bool { return l.Server == id })
-		return !s.Cured && (o.config.Aware || !left) && match(s)
+		return !s.Cured && ((o.config.Aware && !o.config.Rewritten) || !left) && match(s)
 	})
 }
 

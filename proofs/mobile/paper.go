@@ -19,7 +19,9 @@ func Paper() proofs.Paper {
 		Title:   "Mobile Byzantine Fault Tolerant Distributed Storage",
 		Authors: "Bonomi, Del Pozzo, Potop-Butucaru and Tixeuil",
 		Figures: spec.Figures(),
-		Sources: []proofs.Source{{Dir: "spec/mobile", Files: spec.Source}, {Dir: "proofs/mobile", Files: source}},
+		// spec/mobile/repaired.go runs in their place.
+		Replaced: []string{"mobile/fig3", "mobile/fig4b", "mobile/fig5a", "mobile/fig5b"},
+		Sources:  []proofs.Source{{Dir: "spec/mobile", Files: spec.Source}, {Dir: "proofs/mobile", Files: source}},
 		Protocols: []proofs.Protocol{
 			cam.protocol("regular register, mobile Byzantine agents, cured servers know it"),
 			cum.protocol("regular register, mobile Byzantine agents, cured servers do not know it"),

@@ -18,27 +18,29 @@ func (v variant) protocol(summary string) proofs.Protocol {
 		proofs.Int("delta", "δ, the longest delay, in ticks", 1, 1, 20),
 	}
 	periodFormula, replyFormula, defaultReply := "2δ/k+1", "as in Table 1", v.reply
-	properties := []string{quorumAtSecondMove, quorumBeforeMoves, quorumAlways}
+	properties := []string{quorumAtSecondMove, quorumBeforeMoves, quorumAlways, quorumSettled}
 	switch v {
 	case cam:
 		params = append(params, proofs.Derived("k", "the row of Table 1, for kΔ ≥ 2δ", "1, or 2 if period < 2δ", v.defaultRow, 1, 2))
 	case cum:
 		params = append(params, proofs.Derived("k", "the row of Table 1, for kΔ ≥ 2δ; 0 is the row for Δ > 4δ", "1, or the best row for period", v.defaultRow, 0, 2))
-		periodFormula, properties = "2δ/k+1, or 4δ+1", append(properties, smallBeforeMoves, smallAlways)
+		periodFormula, properties = "2δ/k+1, or 4δ+1", append(properties, smallBeforeMoves, smallAlways, readHeard)
 	case camSlow:
-		periodFormula, replyFormula, defaultReply = "4δ+1", "n-f", func(s *proofs.Setup) int { return max(1, s.Int("n")-s.Int("f")) }
-		properties = []string{writeSpreads, readPending, readKnown, recoveredOnce, recovered, allBeforeMoves}
+		periodFormula, replyFormula, defaultReply = "4δ+1", "n-f", func(s *proofs.Setup) int { return max(1, nMinusF.Of(s.Int("n"), s.Int("f"))) }
+		properties = []string{writeSpreads, readPending, readKnown, readForgotten, recoveredOnce, recovered, allBeforeMoves}
 	}
 	return proofs.Protocol{
 		Name: string(v), Summary: summary,
 		Params: append(params,
+			proofs.Choice("defence", "a reading that the prose or the proofs suggest, in place of the figure", v.defences()...),
 			proofs.Derived("period", "Δ, the ticks between moves", periodFormula, v.defaultPeriod, 1, 200),
 			proofs.Derived("n", "servers", "the least in this reading's Table 1", v.servers, 1, spec.MaxServers),
 			proofs.Derived("reply", "#reply, the threshold", replyFormula, defaultReply, 1, spec.MaxServers),
 			proofs.Derived("agents", "agents at work", "f", func(s *proofs.Setup) int { return s.Int("f") }, 0, 8),
 			proofs.Int("moves", "how often they move; 0 is without end", 3, 0, 100),
 			proofs.Clients("W,R"),
-			proofs.Choice("ids", "whether agents can foresee the read identifiers of the repair", "secret", "guessable"),
+			proofs.Choice("ids", "whether agents can foresee read identifiers, as the paper's can", guessable, secret),
+			proofs.Choice("lies", "what agents send; with none, a search reaches further", "any", noLies),
 		),
 		Properties: slices.Concat(
 			[]string{"regular", "atomic", "weakly-regular", "safe", validity, terminates, terminatesSooner, writeTime, readTime, writeStored}, properties),
@@ -49,43 +51,30 @@ func (v variant) protocol(summary string) proofs.Protocol {
 func (v variant) build(setup *proofs.Setup) (*model.System, error) {
 	config := spec.Config{
 		N: setup.Int("n"), F: setup.Int("f"), Reply: setup.Int("reply"), Clients: setup.Workload(),
-		Slow: v == camSlow, GuessableIDs: setup.Text("ids") == "guessable", Repairs: v.repairs(setup),
+		Slow: v == camSlow, GuessableIDs: setup.Text("ids") == guessable, SilentAgents: setup.Text("lies") == noLies,
 		TimedOptions: model.TimedOptions{
 			Delta: setup.Int("delta"), Period: setup.Int("period"), Agents: setup.Int("agents"), Moves: setup.Int("moves"),
 			Aware: v != cum, Aimed: setup.Simulated, Plain: setup.Plain,
 		},
 	}
+	v.repair(setup, &config)
+	defend(setup.Text("defence"), &config)
 	if err := validate(config); err != nil {
 		return nil, err
 	}
 	v.noteDepartures(setup, config)
 	register := spec.New(config)
 	setup.Watch(register.System)
-	v.watchLemmas(setup, &observer{Register: register, config: config})
+	o := &observer{Register: register, config: config}
+	if v.watchLemmas(setup, o); !setup.Simulated {
+		o.watchSituations()
+	}
 	if !setup.Plain && !setup.Simulated {
 		setup.SearchWith(func(ctx context.Context, options explore.Options) (*explore.Result, error) {
 			return explore.SearchSets(ctx, register.System, register.Lockstep, options)
 		})
 	}
 	return register.System, nil
-}
-
-// repairs asks only about the errata that can change the instance.
-func (v variant) repairs(setup *proofs.Setup) spec.Repairs {
-	reads := setup.Workload().Count(model.Read) > 0
-	r := spec.Repairs{ReadIDs: reads && setup.Repaired(staleReply)}
-	if v == camSlow {
-		r.ResetNumber, r.RecoverEarly = setup.Repaired(ownNumber), setup.Repaired(lateRecovery)
-		r.ReplyFound = reads && setup.Repaired(earlyReply)
-		return r
-	}
-	r.ClearForwards, r.KeepWrites = setup.Repaired(staleForwards), setup.Repaired(undoneWrite)
-	r.ShiftOnce, r.AdoptAny = setup.Repaired(doubleShift), setup.Repaired(skippedWrite)
-	r.ReplyOnAdoption = reads && setup.Repaired(silentAdoption)
-	r.WipeCured = v == cam && setup.Repaired(forgedOld)
-	r.KeepThree = v == cum && reads && setup.Repaired(thirdPair)
-	r.SmallQuorum = setup.Int("reply") > 2*setup.Int("f")+1 && setup.Repaired(echoQuorum)
-	return r
 }
 
 func validate(c spec.Config) error {
@@ -114,11 +103,22 @@ func (v variant) noteDepartures(setup *proofs.Setup, c spec.Config) {
 	} else if k != lastRow && k*c.Period < 2*c.Delta {
 		setup.Outside("kΔ ≥ 2δ")
 	}
-	if least := v.servers(setup); c.N < least {
-		setup.Outside(fmt.Sprintf("n ≥ %d", least))
+	if printed, least := v.printedServers(setup), v.servers(setup); c.N < printed {
+		setup.Outside(fmt.Sprintf("n ≥ %d", printed))
+	} else if c.N < least {
+		setup.OutsideRepair(fmt.Sprintf("n ≥ %d", least))
 	}
-	if reply := v.reply(setup); c.Reply != reply && (!c.Slow || c.Reply != c.N-c.F) {
+	if reply := v.reply(setup); c.Reply != reply && (!c.Slow || c.Reply != nMinusF.Of(c.N, c.F)) {
 		setup.Outside(fmt.Sprintf("#reply = %d", reply))
+	}
+	if c.ReadIDs && !c.GuessableIDs && c.Clients.Count(model.Read) > 0 {
+		setup.Narrower("agents cannot foresee a read's identifier")
+	}
+	if c.Delta == 1 {
+		setup.Narrower("with δ=1 no agent moves while a message is on its way, so this says nothing of the bounds on n")
+	}
+	if c.SilentAgents {
+		setup.Narrower("agents send nothing, and leave only a forgery behind")
 	}
 	if c.Agents > c.F {
 		setup.Outside("that there are at most f agents")

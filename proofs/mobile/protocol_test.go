@@ -24,12 +24,12 @@ func TestDefaultsAreTable1(t *testing.T) {
 		variant                        variant
 		args, reply, printed, repaired string
 	}{
-		{cam, "f=2 k=1", "reply=5", "n=9", "n=9"},
-		{cam, "f=2 k=2", "reply=7", "n=11", "n=13"},
-		{cum, "f=2 k=1", "reply=7", "n=9", "n=11"},
-		{cum, "f=2 delta=3 period=4", "reply=9", "n=13", "n=15"},
-		{cum, "f=2 period=5", "reply=5", "n=9", "n=9"},
-		{camSlow, "f=2", "reply=5", "n=7", "n=7"},
+		{cam, "f=2 delta=2 k=1", "reply=5", "n=9", "n=9"},
+		{cam, "f=2 delta=2 k=2", "reply=7", "n=11", "n=11"},
+		{cum, "f=2 delta=2 k=1", "reply=7", "n=9", "n=11"},
+		{cum, "f=2 delta=3 period=4", "reply=9", "n=13", "n=13"},
+		{cum, "f=2 delta=2 period=9", "reply=5", "n=9", "n=9"},
+		{camSlow, "f=2 delta=2", "reply=5", "n=7", "n=7"},
 	} {
 		for reading, n := range map[proofs.Reading]string{proofs.Printed: cell.printed, proofs.Repaired: cell.repaired} {
 			in, err := build(t, cell.variant, cell.args, reading)
@@ -39,6 +39,18 @@ func TestDefaultsAreTable1(t *testing.T) {
 			if args := in.Origin.Args; !slices.Contains(args, n) || !slices.Contains(args, cell.reply) || len(in.Notes) > 0 {
 				t.Errorf("%s %s, %s, has %v and the notes %q; want %s, %s and no note", cell.variant, cell.args, reading, args, in.Notes, n, cell.reply)
 			}
+		}
+	}
+}
+
+func TestOurBoundIsNotCalledThePapers(t *testing.T) {
+	for args, wider := range map[string]bool{"delta=2 period=5 n=5": false, "delta=2 period=5 n=4": true} {
+		in, err := build(t, cum, args, proofs.Repaired)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if len(in.Notes) != 1 || strings.Contains(in.Notes[0], "the paper's assumption") != wider {
+			t.Errorf("%s has the notes %q", args, in.Notes)
 		}
 	}
 }

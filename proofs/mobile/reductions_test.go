@@ -18,6 +18,12 @@ var allRepairs = spec.Repairs{
 	ReplyOnAdoption: true, KeepThree: true, ResetNumber: true, ReplyFound: true, RecoverEarly: true,
 }
 
+// noSecret has the repairs of the slow algorithm against the paper's adversary, and rewritten stands for the repaired algorithm.
+var (
+	noSecret  = spec.Repairs{ReadIDs: true, ListenLate: true, ResetNumber: true, ReplyFound: true, RecoverEarly: true}
+	rewritten = spec.Repairs{ListenLate: true}
+)
+
 type tiny struct {
 	variant                                variant
 	n, reply, delta, period, moves, agents int
@@ -26,7 +32,7 @@ type tiny struct {
 }
 
 func (i tiny) String() string {
-	return fmt.Sprintf("%s n=%d delta=%d clients=%s repaired=%v", i.variant, i.n, i.delta, i.clients, i.repairs.ReadIDs)
+	return fmt.Sprintf("%s n=%d delta=%d clients=%s ids=%v late=%v", i.variant, i.n, i.delta, i.clients, i.repairs.ReadIDs, i.repairs.ListenLate)
 }
 
 // observations returns every history, each with the time and the servers' pairs, up to the servers' names.
@@ -37,7 +43,7 @@ func (i tiny) observations(t *testing.T, plain, sets bool) []string {
 		t.Fatal(err)
 	}
 	r := spec.New(spec.Config{
-		N: i.n, F: 1, Reply: i.reply, Clients: clients, Slow: i.variant == camSlow, Repairs: i.repairs,
+		N: i.n, F: 1, Reply: i.reply, Clients: clients, Slow: i.variant == camSlow, Repairs: i.repairs, Rewritten: i.repairs == rewritten,
 		TimedOptions: model.TimedOptions{Delta: i.delta, Period: i.period, Moves: i.moves, Agents: i.agents, Aware: i.variant != cum, Plain: plain},
 	})
 	history := model.NewVar(r.System, "history", "")
@@ -48,7 +54,7 @@ func (i tiny) observations(t *testing.T, plain, sets bool) []string {
 		var servers []string
 		for _, id := range r.System.Servers() {
 			s := r.Server(step, id)
-			servers = append(servers, fmt.Sprint(s.Val, s.Old, s.Cured, r.Clock.IsFaulty(step, id)))
+			servers = append(servers, fmt.Sprint(s.Val, s.Old, s.Older, s.Cured, r.Clock.IsFaulty(step, id)))
 		}
 		slices.Sort(servers)
 		seen[fmt.Sprint(r.Clock.Moves(step), r.Clock.Phase(step), history.Get(step), servers)] = true
@@ -88,6 +94,11 @@ func TestReductionsKeepObservations(t *testing.T) {
 		{cum, 3, 2, 1, 2, 1, 1, "WR", allRepairs},
 		{cam, 3, 2, 2, 4, 1, 1, "R", allRepairs},
 		{camSlow, 3, 2, 2, 4, 1, 1, "R", allRepairs},
+		{camSlow, 3, 2, 2, 4, 1, 1, "R", noSecret},
+		{cam, 4, 3, 1, 1, 2, 1, "WR", rewritten},
+		{cam, 3, 2, 2, 2, 2, 0, "WR", rewritten},
+		{cum, 3, 2, 2, 3, 1, 0, "W", rewritten},
+		{cum, 3, 2, 2, 2, 1, 1, "R", rewritten},
 		{camSlow, 3, 2, 1, 3, 1, 1, "W", spec.Repairs{}},
 	} {
 		t.Run(i.String(), func(t *testing.T) {

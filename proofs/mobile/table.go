@@ -1,6 +1,9 @@
 package mobile
 
-import "github.com/regspec/regspec/proofs"
+import (
+	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/proofs"
+)
 
 // variant is one of the paper's three systems, by its protocol's name.
 type variant string
@@ -42,29 +45,47 @@ func (v variant) defaultPeriod(setup *proofs.Setup) int {
 	return 4*setup.Int("delta") + 1
 }
 
-// reply is #reply in Table 1.
-func (v variant) reply(setup *proofs.Setup) int {
-	f, k := setup.Int("f"), v.row(setup)
-	if v == cam {
-		return (k+1)*f + 1
-	}
-	return (k+2)*f + 1
+// cell is one cell of Table 1: the least n, and #reply.
+type cell struct{ servers, reply *model.Threshold }
+
+func newCell(servers, reply string) cell {
+	return cell{model.NewThreshold("servers(f) = " + servers), model.NewThreshold("reply(f) = " + reply)}
 }
 
-// servers is the least n of Table 1, as printed or as corrected.
-func (v variant) servers(setup *proofs.Setup) int {
-	f, k := setup.Int("f"), v.row(setup)
-	switch {
-	case v == camSlow:
-		return 3*f + 1
-	case v == cam && k == 2 && setup.Repaired(camBound):
-		return 6*f + 1
-	case v == cam:
-		return (k+3)*f + 1
-	case k == lastRow:
-		return 4*f + 1
-	case setup.Repaired(cumBound):
-		return (2*k+3)*f + 1
+var (
+	table1 = map[variant]map[int]cell{
+		cam:     {1: newCell("4f+1", "2f+1"), 2: newCell("5f+1", "3f+1")},
+		cum:     {1: newCell("4f+1", "3f+1"), 2: newCell("6f+1", "4f+1"), lastRow: newCell("4f+1", "2f+1")},
+		camSlow: {lastRow: newCell("3f+1", "2f+1")},
 	}
-	return 2*(k+1)*f + 1
+	// correctedCUM is the one cell that does not stand.
+	correctedCUM = newCell("5f+1", "3f+1")
+	// nMinusF is the reader's threshold in Figure 8.
+	nMinusF = model.NewThreshold("nMinusF(n, f) = n-f")
+)
+
+// cell returns a cell as printed or as corrected.
+func (v variant) cell(setup *proofs.Setup, k int) cell {
+	if v == cum && k == 1 && setup.Repaired(cumBound) {
+		return correctedCUM
+	}
+	return table1[v][k]
+}
+
+// reply is #reply in Table 1.
+func (v variant) reply(setup *proofs.Setup) int {
+	k := v.row(setup)
+	if setup.Text("defence") == asInCAM && k != lastRow {
+		v = cam
+	}
+	return table1[v][k].reply.Of(setup.Int("f"))
+}
+
+// printedServers is the least n of Table 1, and servers that of this reading's table.
+func (v variant) printedServers(setup *proofs.Setup) int {
+	return table1[v][v.row(setup)].servers.Of(setup.Int("f"))
+}
+
+func (v variant) servers(setup *proofs.Setup) int {
+	return v.cell(setup, v.row(setup)).servers.Of(setup.Int("f"))
 }

@@ -1,19 +1,21 @@
 // Package mobile specifies Bonomi, Del Pozzo, Potop-Butucaru and Tixeuil, "Mobile
 // Byzantine Fault Tolerant Distributed Storage".
 //
-// maintenance.go, write.go and read.go are Figures 3, 4 and 5. slow.go is
-// Figures 6 and 7, and Figure 8 is rebuilt from the prose on the lines of Figure 5.
+// Each figure has a file, and functions.go has what section 5.1 defines in words.
+// repaired.go is the algorithm that Figures 3 to 5 become with all their repairs.
 package mobile
 
 import (
 	"embed"
 
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/mobile/internal/state"
+	"github.com/regspec/regspec/spec/mobile/internal/wire"
 )
 
 // Source is this package's code, for the cross-reference.
 //
-//go:embed *.go
+//go:embed *.go internal/wire/*.go internal/state/*.go
 var Source embed.FS
 
 var (
@@ -24,14 +26,24 @@ var (
 	fig5b = model.NewFigure("mobile/fig5b", "Read, at a server", "1-8", "4")
 	fig6  = model.NewFigure("mobile/fig6", "State maintenance under slow agents", "1-20", "6 12 16 18")
 	fig7  = model.NewFigure("mobile/fig7", "Write under slow agents, at a server", "1-10", "5 8")
-	fig8a = model.NewFigure("mobile/fig8a", "Read under slow agents, at the client (reconstructed)", "1-7", "").Extending(fig5a)
-	fig8b = model.NewFigure("mobile/fig8b", "Read under slow agents, at a server (reconstructed)", "1-8", "4").Extending(fig5b)
+	fig8a = model.NewFigure("mobile/fig8a", "Read under slow agents, at the client (reconstructed)", "1-7", "")
+	fig8b = model.NewFigure("mobile/fig8b", "Read under slow agents, at a server (reconstructed)", "1-8", "4")
 )
 
 // Figures returns the paper's listings.
 func Figures() []*model.Figure {
 	return []*model.Figure{fig3, fig4a, fig4b, fig5a, fig5b, fig6, fig7, fig8a, fig8b}
 }
+
+// MaxServers is the most servers that an instance may have.
+const MaxServers = state.MaxServers
+
+type (
+	// Pair is ⟨v, sn⟩, with the fields Val and SN. It prints as value@number.
+	Pair = wire.Pair
+	// Reading names a read by its Client and an ID, which is 0 as printed.
+	Reading = wire.Reading
+)
 
 // Config is an instance of the register.
 type Config struct {
@@ -41,16 +53,23 @@ type Config struct {
 	Clients model.Workload
 	// Slow picks Figures 6 to 8 in place of 3 to 5.
 	Slow bool
+	// Rewritten picks the repaired algorithm in place of Figures 3 to 5. It has no switches, so Repairs are ignored.
+	Rewritten bool
 	// GuessableIDs lets agents know a read's identifier before the read begins.
 	GuessableIDs bool
+	// SilentAgents swallow messages and leave a forgery behind, and send nothing.
+	SilentAgents bool
 	model.TimedOptions
 	Repairs
+	Defences
 }
 
 // Repairs are the switches that depart from the printed figures.
 type Repairs struct {
 	// ReadIDs tags each read, and all messages about it, with a fresh identifier.
 	ReadIDs bool
+	// ListenLate has a reader discard the replies of the first δ, and a server answer a READ for δ ticks.
+	ListenLate bool
 
 	// ClearForwards empties fw_vals along with echo_vals.
 	ClearForwards bool
@@ -68,6 +87,10 @@ type Repairs struct {
 	KeepThree bool
 	// SmallQuorum has servers believe 2f+1 of each other, whatever readers need.
 	SmallQuorum bool
+	// CarryVotes, in CAM, also adopts a pair with 3f+1 votes in this period and the last.
+	CarryVotes bool
+	// EchoTwice, in CUM, repeats the pairs of the last ECHO, and adopts a pair with 3f+1 votes of either sort.
+	EchoTwice bool
 
 	// ResetNumber discards the sequence number of a cured server in Figure 6.
 	ResetNumber bool
@@ -77,61 +100,17 @@ type Repairs struct {
 	RecoverEarly bool
 }
 
-// quorum is the number of servers whose word a server takes.
-func (c *Config) quorum() int {
-	switch {
-	case c.Slow:
-		return c.N - 2*c.F
-	case c.SmallQuorum:
-		return 2*c.F + 1
-	}
-	return c.Reply
+// server runs Figures 3 to 5.
+type server struct {
+	config *Config `model:"const"`
+	state.Server
 }
 
-// Register is a running instance.
-type Register struct {
-	System   *model.System
-	Clock    *model.Timed
-	Lockstep model.Lockstep
-	servers  []*model.TimedProcess[server]
-}
+// slowServer runs Figures 6 to 8.
+type slowServer server
 
-// New returns the system of an instance.
-func New(config Config) *Register {
-	sys := model.NewSystem(config.N)
-	r := &Register{System: sys, Clock: model.NewTimed(sys, config.TimedOptions)}
-	agent := newAgent(sys, r.Clock, &config)
-	role := model.TimedRole[server]{
-		Initial: newServer(&config), Receive: server.receive, Maintain: server.maintain, Wake: server.afterEchoes, React: server.adopt,
-		Corrupt: agent.corrupt, Lies: agent.lieToServer, Visible: server.visible, Forget: server.forget, Absorbs: server.absorbs,
-	}
-	if config.Slow {
-		role.Receive, role.Maintain, role.Wake, role.React = server.receiveSlow, server.maintainSlow, server.afterEchoesSlow, server.onNews
-		sys.Runs(fig8a)
-		sys.Runs(fig8b)
-	}
-	for _, id := range sys.Servers() {
-		r.servers = append(r.servers, model.AddTimed(r.Clock, id, role))
-	}
-	for i, script := range config.Clients {
-		model.AddTimed(r.Clock, model.Client(i), model.TimedRole[client]{
-			Initial: client{config: &config}, Script: script, Invoke: client.invoke, Receive: client.receive, Wake: client.wake,
-			Lies: agent.lieToClient, Forget: client.forget, Absorbs: client.absorbs,
-		})
-	}
-	r.Lockstep = r.Clock.Run()
-	return r
-}
-
-// Snapshot is what the paper's lemmas see of a server.
-type Snapshot struct {
-	Val, Old              Pair
-	Cured                 bool
-	PendingRead, EchoRead model.Set[Reading]
-}
-
-// Server returns the present state of a server.
-func (r *Register) Server(step *model.Step, id model.ID) Snapshot {
-	s := r.servers[id.Index()].State(step)
-	return Snapshot{s.val, s.old, s.cured, s.pendingRead, s.echoRead}
+// client runs Figure 4(a), and one of the reads.
+type client struct {
+	config *Config `model:"const"`
+	state.Client
 }
