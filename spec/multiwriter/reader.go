@@ -51,7 +51,7 @@ var (
 func (c client) check(step *model.Step) client {
 	step.At(alg1, 20, 21)
 	answered := c.tsArr.Count(func(ts model.Maybe[Timestamp]) bool { return ts.Present })
-	if c.reading() && answered >= Answers.Of(c.config.N, c.config.F) {
+	if c.reading() && answered >= Answers.Of(c.config.N, c.config.F) { // n-f
 		step.At(alg1, 22)
 		if pairs := c.heard().Filter(c.notOld).Filter(c.valid); len(pairs) > 0 {
 			step.At(alg1, 23).Broadcast(Done{})
@@ -64,11 +64,11 @@ func (c client) check(step *model.Step) client {
 // notOld and valid are the two conditions of line 22.
 func (c client) notOld(p Pair) bool {
 	noNewer := func(ts model.Maybe[Timestamp]) bool { return ts.Present && !p.TS.Less(ts.Value) }
-	return c.tsArr.Count(noNewer) >= NotOld.Of(c.config.F)
+	return c.tsArr.Count(noNewer) >= NotOld.Of(c.config.F) // 2f+1
 }
 
 func (c client) valid(p Pair) bool {
-	return c.valArr.Count(func(pairs model.Set[Pair]) bool { return pairs.Has(p) }) >= Valid.Of(c.config.F)
+	return c.valArr.Count(func(pairs model.Set[Pair]) bool { return pairs.Has(p) }) >= Valid.Of(c.config.F) // f+1
 }
 
 // heard returns every pair in val_arr.

@@ -13,6 +13,7 @@ func New(config Config) (*model.System, *model.Network) {
 	sys := model.NewSystem(config.N)
 	net := model.NewNetwork(sys, model.NetworkOptions{
 		Byzantine: sys.Servers()[config.N-config.Byzantine:], ClientCrashes: config.Crashes || config.Torn, Plain: config.Plain,
+		ResetsCrashed: true,
 	})
 	sys.Symmetric(net.Correct()...)
 	for _, id := range net.Correct() {

@@ -47,7 +47,7 @@ func (c client) onWriteAck(step *model.Step, s model.ID, m WriteAck) client {
 		step.At(alg2, 13)
 		c.recvAck = c.recvAck.With(s, true)
 		step.At(alg2, 14)
-		if c.writing() && c.acks() >= Acks.Of(c.config.N, c.config.F) {
+		if c.writing() && c.acks() >= Acks.Of(c.config.N, c.config.F) { // n-f
 			step.At(alg2, 15).Return(model.Initial)
 			c.phase = idle
 		}

@@ -29,15 +29,16 @@ func (c client) updateRound(step *model.Step) client {
 	model.Emit(step, Stamped{c.writeSet.v, c.ts, storedTS})
 	step.At(alg2, 8, 9).Broadcast(update{c.writeSet, c.ts, storedTS, c.config.room()})
 	step.At(alg2, 10)
-	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), updating)
+	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), updating) // n-f responses
 	return c
 }
 
 func (c client) collectionRound(step *model.Step) client {
 	model.Emit(step, Updated{c.ts})
-	step.At(alg2, 11, 12).Broadcast(gc{c.writeSet, c.ts})
+	collection := gc{c.writeSet, c.ts}
+	step.At(alg2, 11, 12).Broadcast(collection)
 	step.At(alg2, 13)
-	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), collecting)
+	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), collecting) // n-f responses
 	return c
 }
 

@@ -11,7 +11,7 @@ func (c client) readValue(step *model.Step, purpose round) client {
 	c.readSet, c.t = nil, nil
 	step.At(alg3, 25, 26).Broadcast(read[Object]{})
 	step.At(alg3, 29)
-	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), purpose)
+	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), purpose) // n-f responses
 	return c
 }
 

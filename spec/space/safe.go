@@ -29,7 +29,7 @@ func (c safeClient) updateRound(step *model.Step) safeClient {
 	model.Emit(step, Stamped{Value: c.w.v, TS: ts})
 	step.At(alg5, 5, 6).Broadcast(overwrite{c.w, ts})
 	step.At(alg5, 7)
-	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), updating)
+	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), updating) // n-f responses
 	return c
 }
 
@@ -85,7 +85,7 @@ func (c safeClient) readValue(step *model.Step, purpose round) safeClient {
 	step.At(alg5, 22).Broadcast(read[Chunk]{})
 	// Each response adds one chunk to R.
 	step.At(alg5, 24)
-	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), purpose)
+	c.wait = waitFor(Quorum.Of(c.config.N, c.config.F), purpose) // n-f responses
 	return c
 }
 
