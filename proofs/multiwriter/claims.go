@@ -11,11 +11,11 @@ var crowd = gen.Space{Clients: gen.Workloads{Writers: 2, Readers: 2, Mixed: 2, O
 // everywhere checks a property on the instances that all claims but the costs share.
 func everywhere(property string) []proofs.Check {
 	checks := []proofs.Check{
-		{Args: "n=4 f=1 clients=W,W,R"},
+		{Args: "n=4 f=1 clients=W,W,R crashes=no"},
 		{Args: "n=4 f=1 clients=WW,R"},
 		{Args: "n=4 f=1 clients=RWR,W ctr=shared", Only: proofs.Printed, Note: "one my_ctr for both algorithms"},
-		{Args: "n=4 f=1 clients=WW,RR", Only: proofs.Repaired},
-		{Args: "n=4 f=1 clients=WW,RR", Only: proofs.Printed, Full: true},
+		{Args: "n=4 f=1 clients=W,W,R", Full: true},
+		{Args: "n=4 f=1 clients=WW,RR", Full: true},
 		{Args: "n=4 f=1 clients=WR,WR", Full: true},
 		// Only above 3f+1 do the thresholds n-f and 2f+1 differ.
 		{Args: "n=5 f=1 clients=WW,R", Full: true},

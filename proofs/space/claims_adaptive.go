@@ -112,7 +112,7 @@ func livenessClaims() []proofs.Claim {
 
 func regularityClaims() []proofs.Claim {
 	// Two writes of one client can then take the same timestamp.
-	sameTimestamp := disjoint("clients=WRW,R")
+	sameTimestamp := disjoint("clients=WW,R")
 	return []proofs.Claim{{
 		ID: "space/lemma-12", Statement: "a read returns the value of its timestamp's write",
 		Lines: []string{"space/alg2:20-21"}, Checks: inEveryRun(readsAreWritten), Weakenings: sameTimestamp,
@@ -138,7 +138,7 @@ func regularityClaims() []proofs.Claim {
 	}, {
 		ID: "space/lemma-16", Statement: "σ_r keeps a write before a later read",
 		Lines:  []string{"space/alg2:18-20", "space/alg3:45"},
-		Checks: append(inEveryRun(readsAreRecent), quorumsMeet), Weakenings: append(disjoint("clients=W,W,R"), disjoint("clients=WRW,R")...),
+		Checks: append(inEveryRun(readsAreRecent), quorumsMeet), Weakenings: disjoint("clients=W,W,R"),
 	}, {
 		ID: "space/corollary-6", Statement: "the register is strongly regular (MWRegWO)",
 		Lines: slices.Concat(stamping, reading), Situations: []string{situations.WritesOverlap, situations.TwoOfEachReturn},

@@ -25,6 +25,7 @@ var (
 		{Args: "n=3 f=1 k=1 clients=W,W,R"},
 		{Args: "n=4 f=1 k=2 clients=W,W,R"},
 		{Args: "n=3 f=1 k=1 clients=WRW,R"},
+		{Args: "n=3 f=1 k=1 clients=WW,R"},
 		{Args: "n=3 f=1 k=1 clients=WR,WR"},
 		{Args: "n=4 f=1 k=2 clients=WRW,R", Full: true},
 	}
