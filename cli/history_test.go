@@ -68,7 +68,7 @@ func TestHistoryExitStatus(t *testing.T) {
 		{"--order tme good.jsonl", 2, `--order: unknown order "tme"`},
 		{"--keys yes good.jsonl", 2, "--keys: unknown"},
 		{"--field who good.jsonl", 2, "ROLE=NAME"},
-		{"--field proces=who good.jsonl", 2, `unknown role "proces"`},
+		{"--field prozess=who good.jsonl", 2, `unknown role "prozess"`},
 		{"--word read=x,write=X good.jsonl", 2, "two meanings"},
 		{"--initial= good.jsonl", 2, "the value is empty"},
 		{"--max-memory 1kB good.jsonl", 2, "at least 16MiB"},

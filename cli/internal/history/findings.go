@@ -86,8 +86,9 @@ func (f *File) recovery(suffixOf func(register int) invariants.Suffix) Recovery 
 	}
 	lastSkipped := int64(-1)
 	for i, register := range f.registers {
-		for _, op := range register.ops[:max(suffixOf(i).From, 0)] {
-			if finishedRead(op) {
+		from := suffixOf(i).From
+		for _, op := range register.ops {
+			if finishedRead(op) && op.Call < register.ops[from].Call {
 				lastSkipped = max(lastSkipped, op.Call)
 			}
 		}

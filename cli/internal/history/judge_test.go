@@ -90,6 +90,13 @@ func TestAZeroThatWasNeverWrittenPointsAtInitial(t *testing.T) {
 	}
 }
 
+func TestRecoveryAmongRowsOfOneInstant(t *testing.T) {
+	report := mustJudge(t, "client,op,value,call,return\n0,read,7,2,3\n0,write,1,2,\n", Options{Eventually: true})
+	if got := report.Eventually["safe"]; got.Verdict != invariants.Holds || got.Skipped != 0 || got.Reads != 1 {
+		t.Errorf("got %+v", got)
+	}
+}
+
 func TestAWrongLastReadNeverRecovers(t *testing.T) {
 	report := mustJudge(t, sequential("a read nil", "a read 1"), Options{Eventually: true})
 	if report.Verdict(invariants.Safe) != invariants.Violated || !strings.Contains(report.Text(), "never recovers") {

@@ -14,7 +14,9 @@ const (
 // prefixReader reads what a logger puts before each entry.
 type prefixReader struct {
 	time, index *field
-	unread      *bool // some prefix has more than these
+	unread      *bool // the prefixes differ in more than these
+	rest        []byte
+	hasRest     bool
 	last        []byte
 	shape       []byte
 	places      map[string][2]int // of the time, for each shape of prefix
@@ -48,7 +50,11 @@ func (p *prefixReader) read(prefix []byte, e *entry) {
 		_ = e.put(p.index, words[:digits])
 		words = words[digits:]
 	}
-	*p.unread = *p.unread || len(bytes.Trim(bytes.Replace(words, stamp, nil, 1), " \t[]():-")) > 0
+	if !*p.unread { // what is the same on every line says nothing about an operation
+		rest := bytes.Trim(bytes.Replace(words, stamp, nil, 1), " \t[]():-")
+		*p.unread = p.hasRest && !bytes.Equal(rest, p.rest)
+		p.rest, p.hasRest = rest, true
+	}
 }
 
 // findTime returns the time in a prefix, or nil. Prefixes that differ only in

@@ -201,7 +201,7 @@ func (r *recorder) notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("took %s with an error or with false for info, starting with line %d", count(r.doubted.count, "operation"), r.doubted.first))
 	}
 	if r.unreadPrefix {
-		notes = append(notes, "of the text before each entry, only a time or a leading number is read")
+		notes = append(notes, "the text before the entries varies, and only a time or a leading number in it is read")
 	}
 	names, advice := []string(nil), ""
 	for _, f := range r.schema.unread() {

@@ -246,8 +246,8 @@ func TestNotesSayWhatTheVerdictRestsOn(t *testing.T) {
 	for text, want := range map[string]string{
 		sampleLog + "INFO jepsen.core - Analyzing\n{:valid? true,\n :model nil}\n":                  "skipped 3 lines without an operation, starting with line 10",
 		oneByOne("write 1", "write 2") + strings.ReplaceAll(oneByOne("read 1", "read 2"), "0", "3"): "come in one block",
-		"x 0 :invoke :read nil\n": "of the text before each entry",
-		"0 :invoke :write 1\n":    "no read finished",
+		"x 0 :invoke :read nil\ny 1 :invoke :read nil\n":                                            "the text before the entries varies",
+		"0 :invoke :write 1\n": "no read finished",
 		"{:process 0 :type :invoke :f :read :node 1 :shard 2}{:process 0 :type :ok :f :read :value 1}": "not read: node, shard",
 		sampleLog + "-1 :info :kill nil\n":                       "took 1 line for the nemesis's",
 		"op,value,start,end,error\nget,,1,2,\nput,1,3,4,EOF\n":   "took 1 operation with an error",
