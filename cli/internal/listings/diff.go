@@ -135,8 +135,8 @@ func (p *program) declaresMore(old []Row, changed []edit) bool {
 	return slices.ContainsFunc(changed, func(e edit) bool { return e.Change == "+" && slices.ContainsFunc(identifiers(e.Text), isNew) })
 }
 
-// blame returns the errata without whose repairs some changed rows would differ. Where
-// any one of several makes the change, it returns those.
+// blame returns the errata without whose repairs some changed rows would differ, or which alone
+// remove one of them. Where any one of several adds the rows, it returns those.
 func blame(influences []influence, d *declaration, old, fresh []Row, changed []edit) []string {
 	// A row that stands twice, such as a brace, may be aligned with either.
 	isRepeated := func(e edit) bool {
@@ -145,9 +145,11 @@ func blame(influences []influence, d *declaration, old, fresh []Row, changed []e
 	if telling := slices.DeleteFunc(slices.Clone(changed), isRepeated); len(telling) > 0 {
 		changed = telling
 	}
+	removed := slices.DeleteFunc(slices.Clone(changed), func(e edit) bool { return e.Change != "-" })
 	var necessary, sufficient []string
 	for _, in := range influences {
-		if makes(changed, compare(in.without[d], fresh), func(e edit) int { return e.fresh }) {
+		removes := makes(removed, compare(old, in.alone[d]), func(e edit) int { return e.old })
+		if removes || makes(changed, compare(in.without[d], fresh), func(e edit) int { return e.fresh }) {
 			necessary = append(necessary, in.erratum)
 		}
 		if makes(changed, compare(old, in.alone[d]), func(e edit) int { return e.old }) {

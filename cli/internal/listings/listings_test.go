@@ -68,7 +68,10 @@ func TestSwitchesAreResolved(t *testing.T) {
 		{"v = p == c.A", "v = !p", "v = p"},
 		{"if send(step) && c.A { x() }", "if send(step) && false { x() }", "if send(step) { x() }"},
 		{"if p { x() } else if c.A { y() } else if q { z() }", "if p { x() } else if q { z() }", "if p { x() } else { y() }"},
-		{"if c.A { return }\nx()", "x()", "return"},
+		{"if c.A { y(); return }\nx()", "x()", "y()"},
+		{"if p {\nif c.A { return }\nx()\n}", "if p { x() }", "if p { return }"},
+		{"n := 2\nif c.A { n = 4 }\nx(n)", "n := 2 x(n)", "n := 4 x(n)"},
+		{"n := 2\nif c.A { n = n + 1 }\nx(n)", "n := 2 x(n)", "n := 2 n = n + 1 x(n)"},
 		{"if p { if c.A { x() } } else { y() }", "if !p { y() }", "if p { x() } else { y() }"},
 		{"if v := g(); c.A { x(v) }", "", "v := g() x(v)"},
 		{"for range all {\nif c.A { x() }\n}", "", "for range all { x() }"},
@@ -170,8 +173,10 @@ func TestEveryFigureIsListed(t *testing.T) {
 				blamed = append(blamed, checkListing(t, paper, figure, listing)...)
 			}
 		}
-		if len(blamed) == 0 && len(paper.Errata) > 0 {
-			t.Errorf("no diff of %s shows a repair", paper.Key)
+		for _, e := range paper.Errata {
+			if e.Switch != "" && e.Kind != proofs.Withdrawn && !slices.Contains(blamed, e.ID) {
+				t.Errorf("no figure's diff shows the repair of %s", e.ID)
+			}
 		}
 	}
 }

@@ -81,6 +81,9 @@ func (r *reading) resolve(d *declaration) *resolved {
 	resolver := &resolver{reading: r, root: d.node, constants: map[types.Object]bool{}}
 	if function, ok := d.node.(*ast.FuncDecl); ok && function.Body != nil {
 		body := resolver.body(function.Body)
+		if last := len(body) - 1; last > 0 && body[last].text == "return" && len(body[last].cited) == 0 && body[last-1].text != "" && function.Type.Results == nil {
+			body = body[:last]
+		}
 		if len(body) == 1 && len(body[0].cited) == 0 {
 			result.folded = body[0].returned
 		}

@@ -70,10 +70,26 @@ func (r *resolver) statements(list []ast.Stmt, from, to token.Pos) (resolved []s
 			break
 		}
 	}
-	return withoutUnused(resolved)
+	return withoutUnused(withoutOverwritten(resolved))
 }
 
 func ends(list []statement) bool { return len(list) > 0 && list[len(list)-1].ends }
+
+// withoutOverwritten defines a variable by its second value, where that replaces the first at once.
+func withoutOverwritten(list []statement) []statement {
+	for i := len(list) - 2; i >= 0; i-- {
+		first, second := list[i], list[i+1]
+		if len(first.defines) != 1 || len(second.cited) > 0 {
+			continue
+		}
+		name := first.defines[0]
+		if value, ok := strings.CutPrefix(second.text, name+" = "); ok && !usesAny(first.defines, value) && !hasEffect(value) {
+			list[i+1].text, list[i+1].defines = name+" := "+value, first.defines
+			list = slices.Delete(list, i, i+1)
+		}
+	}
+	return list
+}
 
 // withoutUnused drops the variables that only removed code used.
 func withoutUnused(list []statement) []statement {
