@@ -23,6 +23,8 @@ type cure struct {
 	printed, cured *job
 	// arises is cured without the repair, where the witness does not show that its method meets the cause.
 	arises *job
+	// beneath is the witness with the repairs that the erratum builds on, which must not be the cure.
+	beneath *job
 }
 
 func (p Paper) typosBesides(erratum Erratum) (typos []string) {
@@ -44,12 +46,20 @@ func (p *Plan) addAsPrinted(paper Paper, erratum Erratum) (*task, error) {
 		return nil, err
 	}
 	c := &cure{erratum: erratum, printed: t.job}
+	before := slices.Concat(typos, erratum.BuildsOn)
+	if len(erratum.BuildsOn) > 0 {
+		beneath, err := p.draft(check, Printed, before, place)
+		if err != nil {
+			return nil, err
+		}
+		c.beneath = beneath.job
+	}
 	check.Property, check.Corrected = cmp.Or(erratum.Cause, check.Corrected, check.Property), ""
 	if erratum.Cause != "" {
 		if check.Schedule != "" {
 			check.Schedule, check.Runs, check.MaxSteps = "", causeRuns, cmp.Or(check.MaxSteps, causeSteps)
 		}
-		arises, err := p.draft(check, Printed, typos, place)
+		arises, err := p.draft(check, Printed, before, place)
 		if err != nil {
 			return nil, err
 		}
@@ -62,7 +72,7 @@ func (p *Plan) addAsPrinted(paper Paper, erratum Erratum) (*task, error) {
 	}
 	origin := t.job.origin
 	if erratum.hasRepair() {
-		cured, err := p.draft(check, Printed, slices.Concat(typos, erratum.BuildsOn, []string{erratum.ID}), place)
+		cured, err := p.draft(check, Printed, append(slices.Clip(before), erratum.ID), place)
 		if err != nil {
 			return nil, err
 		}
@@ -84,6 +94,16 @@ func (p *Plan) showCause(ctx context.Context, j *job, options RunOptions) (*Find
 	}
 	printed := findings.Evidence[0]
 	cause := Evidence{Origin: printed.Origin, Property: j.origin.Properties[1], Method: ByReplay, Bounds: printed.Bounds, Verdict: explore.NotCheckable}
+	if fails(printed) && j.cure.beneath != nil {
+		beneath, err := p.perform(ctx, j.cure.beneath, options)
+		if err != nil {
+			return nil, err
+		}
+		printed, cause.Why = beneath.Evidence[0], "it does not fail with just the repairs that this one builds on"
+		if printed.Verdict == explore.Incomplete {
+			cause.Verdict, cause.Why = printed.Verdict, printed.Why
+		}
+	}
 	if fails(printed) {
 		cause, err = p.testCause(ctx, j.cure, printed.Trace, cause, options)
 	}
@@ -135,45 +155,6 @@ func (p *Plan) testCause(ctx context.Context, c *cure, trace *explore.Trace, e E
 		return e, err
 	}
 	return found.Evidence[0], nil
-}
-
-type runOutcome uint8
-
-const (
-	runDiverges runOutcome = iota
-	runFails
-	runPasses
-)
-
-// rerun takes the steps of a trace in another system, and says whether a property fails on the way.
-func (r *Registry) rerun(origin explore.Origin, trace *explore.Trace, property string) runOutcome {
-	instance, err := r.Build(origin)
-	if err != nil || instance.System.Property(property) == nil {
-		return runDiverges
-	}
-	replays := func(steps int, ending explore.Ending) bool {
-		part := *trace
-		part.Property, part.Steps, part.Ending = property, trace.Steps[:steps], ending
-		_, err := explore.Replay(instance.System, &part)
-		return err == nil
-	}
-	all := len(trace.Steps)
-	if instance.System.Property(property).Kind() != model.Safety {
-		// A run that is cut short says nothing of what must happen in the end.
-		if replays(all, trace.Ending) {
-			return runFails
-		}
-		return runDiverges
-	}
-	for steps := all; steps >= 0; steps-- {
-		if replays(steps, explore.InStep) || replays(steps, explore.InState) {
-			return runFails
-		}
-	}
-	if replays(all, explore.Uneventful) {
-		return runPasses
-	}
-	return runDiverges
 }
 
 func (e erratumPlan) judgeAsPrinted(result *ErratumResult) {

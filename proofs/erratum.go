@@ -63,7 +63,8 @@ type Erratum struct {
 	Cause string
 	// Needs lists the repairs that make an [Induced] one necessary.
 	Needs []string
-	// BuildsOn lists repairs without which this one has no effect. The test of its cause adds them too.
+	// BuildsOn lists repairs without which this one has no effect. The test of its
+	// cause adds them too, and the witness must still fail with just those.
 	BuildsOn []string
 	// Defence is the best that the authors could say against a [Flaw], and the answer to it.
 	Defence string

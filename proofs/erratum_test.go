@@ -45,13 +45,17 @@ func TestAnErratumIsThePapersOwnFault(t *testing.T) {
 		"the same, by its cause":      {printedAs("defects=valve+same", "overrun"), ""},
 		"a cause that is not there":   {printedAs("defects=valve+same", "never"), `"never" does not fail in the run as printed`},
 		"a cause that stays":          {printedAs("defects=valve+same", "bounded"), "is still violated"},
-		"the work of a typo":          {printedAs("defects=misprint", ""), "as printed, with typos mended"},
-		"a wider system":              {flaw(valve, "defects=valve weather=rain"), "does not count (wider than the paper's system: it rains)"},
-		"no defence":                  {with(sound, func(e *erratum) { e.Defence = "" }), "best defence is not recorded"},
-		"a defence that fails":        {defended(proofs.Flaw, "defects=valve size=5"), ""},
-		"a defence that works":        {defended(proofs.Flaw, "defects=none"), "at most an ambiguity"},
-		"a reading that works":        {defended(proofs.Ambiguity, "defects=none"), ""},
-		"no reading works":            {defended(proofs.Ambiguity, "defects=valve"), "is violated"},
+		"a repair that it builds on":  {with(sound, func(e *erratum) { e.BuildsOn = []string{leak} }), ""},
+		"cured by what it builds on": {with(flaw(leak, "defects=valve+leak"), func(e *erratum) {
+			e.AsPrinted, e.BuildsOn = new(onTank("defects=valve")), []string{valve}
+		}), "does not fail with just the repairs that this one builds on"},
+		"the work of a typo":   {printedAs("defects=misprint", ""), "as printed, with typos mended"},
+		"a wider system":       {flaw(valve, "defects=valve weather=rain"), "does not count (wider than the paper's system: it rains)"},
+		"no defence":           {with(sound, func(e *erratum) { e.Defence = "" }), "best defence is not recorded"},
+		"a defence that fails": {defended(proofs.Flaw, "defects=valve size=5"), ""},
+		"a defence that works": {defended(proofs.Flaw, "defects=none"), "at most an ambiguity"},
+		"a reading that works": {defended(proofs.Ambiguity, "defects=none"), ""},
+		"no reading works":     {defended(proofs.Ambiguity, "defects=valve"), "is violated"},
 		"a stored run, by its cause": {with(printedAs("defects=valve+same", "overrun"), func(e *erratum) {
 			e.AsPrinted.Schedule = "fills; fills; fills; fills"
 		}), ""},
