@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/regspec/regspec/proofs"
 )
 
 // numbered has the last number of each kind of statement in each paper.
@@ -34,5 +36,13 @@ func TestEveryNumberedClaimIsRegistered(t *testing.T) {
 	slices.Sort(got)
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Errorf("(-the papers +the registry):\n%s", diff)
+	}
+}
+
+func TestEveryFlawRecordsTheAuthorsBestDefence(t *testing.T) {
+	for _, e := range Registry().Errata() {
+		if e.Kind == proofs.Flaw && e.Defence == "" {
+			t.Errorf("%s has no defence", e.ID)
+		}
 	}
 }
