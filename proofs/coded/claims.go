@@ -75,7 +75,7 @@ func basicClaims() []entry {
 		return claim(name, statement, nil, checks{quorumLemma(inRange + only).Check(quorumsMeet), quorumSubsets(corrupters)}).
 			controlled(noted("k is one past its range", quorumLemma(pastRange+only).Check(quorumsMeet)))
 	}
-	register := claim("corollary-1", "Algorithm 1 is an atomic, live register", at("alg1"), casRuns.ask(atomic), casRuns.apart("crashes").ask(terminates))
+	register := claim("corollary-1", "Algorithm 1 is an atomic, live register", at("alg1"), casRuns.ask(atomic), casRuns.live(2))
 	register.Except = map[string]string{"coded/alg1:10": "by this claim no read fails"}
 	// No erratum touches the sharing, so one reading does for the larger domains.
 	three, wide := sharesHide(3, 5), sharesHide(3, 7)
@@ -88,7 +88,7 @@ func basicClaims() []entry {
 			control(cas, terminates, "n=3 k=2 clients=W", "k is one past its range")),
 		quorums("lemma-2", "quorums share k+2e servers, and one survives", "", 5),
 		claim("lemma-3", "Algorithm 1 survives f crashes and e corrupters", at("alg1:8-9", "alg1:21-27"),
-			corruptRuns.ask(atomic), corruptRuns.apart("crashes").ask(terminates)).
+			corruptRuns.ask(atomic), corruptRuns.live(1)).
 			failing(atomic, given("corrupt=2", "too many servers corrupt data")).
 			failing(atomic, given("q=3", "quorums share k servers, not k+2e")).failing(terminates, tooManyCrashes),
 		claim("lemma-4", "k-1 servers learn nothing of a value", at("alg1:3"), checks{sharesHide(2, 4), sharesHide(2, 10), three, wide}, inRuns).
@@ -136,7 +136,7 @@ func recoveryClaims() []entry {
 		claim("corollary-2", "what maxPhase returns never falls", at("alg3:74-75", "alg3:83", "alg3:85", "alg3:87", "alg3:91-93"), legalRuns.ask(maximaGrow)).
 			failing(withGossip, without(latePreWrite)),
 		claim("theorem-2", "after O(1) cycles every operation is valid", at("alg3:61-62", "alg3:75", "alg3:82-89"),
-			arbitraryRuns.corrected(validOperations, validWrites), recovers, recoveryTime).
+			arbitraryRuns.corrected(validOperations, validWrites), asPrinted(lateRead).ask(validOperations), recovers, recoveryTime).
 			restated("after O(1) cycles every write is valid").
 			failing(validWrites+" quorums=tokens", without(wordsOnly)).failing(stabilizes, idleGossip).failing(recoveryCycles, idleGossip),
 		claim("claim-5", "in O(1) cycles all servers top every stale tag", at("alg3:82-89"), recovers, recoveryTime).

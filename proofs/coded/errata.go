@@ -29,6 +29,9 @@ const (
 // recycledWriter has a client that crashes in two writes, and comes back each time.
 const recycledWriter = "n=2 f=0 clients=WWW restarts=2 " + overTokens
 
+// lateRead may read after recovery, before anything has been written.
+var lateRead = proofs.Check{Protocol: unbounded, Args: "n=2 f=0 clients=RW " + overBuffers, Arbitrary: true}
+
 func breaks(claims string) []string { return at(strings.Fields(claims)...) }
 
 func witness(protocol, property, args string) proofs.Check {
@@ -54,12 +57,11 @@ func registerErrata() []proofs.Erratum {
 			"So a pre-write that arrives after a reader or gossip has finalized its tag puts the record back to 'pre', and so does line 84 to a record with no word. " +
 			"The tag is then finalized at less than a quorum, and a later read can return an older value than an earlier one did. " +
 			"That is line 93 as printed. The proof of Lemma 6 describes another updatePhase, which consults upgradePhase whenever the tag is stored, and that one works.",
-		Repair:    "Consult upgradePhase in both branches of line 93.",
-		Switch:    "KeepsPhase",
-		Witness:   witness(unbounded, atomic, "n=3 clients=W,RR "+overTokens),
-		AsPrinted: asking(atomic, lowered()),
-		Defence:   "Line 93 is shorthand for what the proof of Lemma 6 describes. Read so, with nothing else changed but the typos, the algorithm is atomic over services that meet Definition 2.",
-		Defended:  []proofs.Check{{Protocol: unbounded, Property: atomic, Args: "n=3 clients=W,RR update=proof", Only: proofs.Printed}},
+		Repair:   "Consult upgradePhase in both branches of line 93.",
+		Switch:   "KeepsPhase",
+		Witness:  *asking(atomic, lowered()),
+		Defence:  "Line 93 is shorthand for what the proof of Lemma 6 describes. Read so, with nothing else changed but the typos, the algorithm is atomic over services that meet Definition 2.",
+		Defended: []proofs.Check{{Protocol: unbounded, Property: atomic, Args: "n=3 clients=W,RR update=proof", Only: proofs.Printed}},
 	}, {
 		ID: finalShare, Kind: proofs.Typo, Title: "a reader gets no share of a 'FIN' record",
 		Lines:  at("alg3:81"),
@@ -210,7 +212,7 @@ func statementErrata() []proofs.Erratum {
 			"The highest record that is marked 'FIN', whose tag the server gossips, is then in none of the three sets.",
 		Repair:  "Add that record to relevant(S). The bound N+δ+3 still holds, and some stores then reach it.",
 		Switch:  "KeepsAnchor",
-		Witness: witness(unbounded, gossipIsRelevant, "n=3 delta=0 clients=WWW "+overTokens),
+		Witness: *asking(gossipIsRelevant, missedFINALIZE()),
 	}, {
 		ID: shareCount, Kind: proofs.Statement, Title: "k shares are too few to decode when some may be wrong",
 		Lines: at("alg1:9", "alg3:68-69"),
@@ -227,7 +229,7 @@ func statementErrata() []proofs.Erratum {
 		Why: "Definition 7 calls an operation valid if its tag is above those of the start. A read makes no tag, so with no write it takes a stale one however long the run is fair. " +
 			"The proof of Theorem 2 covers only writes. Definition 8 is right to end recovery with a write.",
 		Repair:  "Within O(1) cycles, every write is valid.",
-		Witness: proofs.Check{Protocol: unbounded, Property: validOperations, Corrected: validWrites, Args: "n=2 f=0 clients=RW " + overBuffers, Arbitrary: true},
+		Witness: corrected(*asking(validOperations, lateRead), validWrites),
 	}, {
 		ID: "coded/record-changes", Kind: proofs.Statement, Title: "more than δ records change before a read's reply",
 		Lines:  at("alg3:93"),

@@ -51,6 +51,16 @@ func (c checks) repaired() checks {
 	return c
 }
 
+// live asks for termination, which takes far more states than safety. The quick
+// profile searches only the first few instances.
+func (c checks) live(quick int) []proofs.Check {
+	all := c.apart("crashes").ask(terminates)
+	for i := range all[quick:] {
+		all[quick+i].Full = all[quick+i].Full || all[quick+i].Runs == 0
+	}
+	return all
+}
+
 func (c checks) aside() checks {
 	c = slices.Clone(c)
 	for i := range c {
@@ -150,11 +160,11 @@ var (
 	registerRuns = of(unbounded,
 		proofs.Check{Args: "n=3 clients=W,RR"},
 		proofs.Check{Args: "n=4 k=2 clients=W,RR"},
+		proofs.Check{Args: "n=3 clients=WR quorums=tokens"},
+		proofs.Check{Args: "n=3 clients=WR restarts=1", Note: "recycled identifiers"},
 		proofs.Check{Args: "n=5 k=3 clients=W,RR"},
 		proofs.Check{Args: "n=5 f=1 e=1 clients=W,R"},
 		proofs.Check{Args: "n=3 clients=WR,W gossip=none"},
-		proofs.Check{Args: "n=3 clients=WR quorums=tokens"},
-		proofs.Check{Args: "n=3 clients=WR restarts=1", Note: "recycled identifiers"},
 		proofs.Check{Args: "n=5 f=2 clients=W,RR", Full: true},
 		proofs.Check{Args: "n=5 f=1 e=1 clients=W,RR", Full: true},
 		proofs.Check{Args: "n=4 k=2 restarts=2 " + allPackets, Vary: crowd, Runs: 20, FullRuns: 200},
@@ -163,6 +173,7 @@ var (
 	// largeRuns are too large to search for liveness as well.
 	largeRuns = of(unbounded,
 		proofs.Check{Args: "n=3 clients=W,W,R", Full: true},
+		proofs.Check{Args: "n=3 clients=W,RR " + overTokens, Full: true},
 		proofs.Check{Args: "n=3 clients=W,R quorums=tokens", Full: true},
 		proofs.Check{Args: "n=3 clients=W,R gossip=buffers", Full: true},
 	)
@@ -185,7 +196,7 @@ var (
 		proofs.Check{Args: "n=4 delta=2 clients=WWWW,WWW,RRRR", Runs: 30, FullRuns: 400, Only: repaired},
 	).apart("overlap")
 	arbitraryRuns = of(unbounded,
-		proofs.Check{Args: "n=2 f=0 clients=RW faults=1 " + overBuffers, Arbitrary: true, Only: proofs.Printed},
+		proofs.Check{Args: "n=2 f=0 clients=RW faults=1 quorums=tokens", Arbitrary: true, Only: proofs.Printed},
 		proofs.Check{Args: "n=2 f=0 clients=WR faults=3", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=3 clients=WR faults=1", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 clients=WR faults=1 quorums=tokens", Arbitrary: true, Only: repaired},
@@ -220,6 +231,7 @@ var (
 		proofs.Check{Args: "n=3 delta=0 maxint=9 clients=WWW,R", Only: repaired},
 		proofs.Check{Args: "n=2 f=0 delta=1 maxint=9 clients=WW,WR gossip=none", Only: repaired},
 		proofs.Check{Args: "n=2 f=0 delta=1 maxint=9 clients=WWWR restarts=2 gossip=none", Only: repaired, Note: "recycled identifiers"},
+		proofs.Check{Args: "n=2 f=0 delta=0 maxint=9 clients=WWW,R gossip=buffers", Full: true},
 		proofs.Check{Args: "n=3 delta=1 maxint=9 clients=WWW,R gossip=none", Full: true},
 	)
 	unfairRuns  = of(bounded, proofs.Check{Args: "n=2 f=0 delta=0 maxint=9 clients=WWWWWW " + overTokens}, fullStore(1))

@@ -101,3 +101,10 @@ func resetToInitial() proofs.Check {
 	}
 	return scheduled(bounded, "n=2 f=0 clients=W,W gossip=buffers", preWrite("c1"), preWrite("c2"), hears("s1", "s2"), hears("s2", "s1"))
 }
+
+// missedFINALIZE has s1 miss the last phase of a second write, and get the pre-write of a third.
+func missedFINALIZE() proofs.Check {
+	return scheduled(unbounded, "n=3 delta=0 clients=WWW gossip=none",
+		wholeWrite("c1", "s1", "s2"), invoke("c1"), calls(3, "c1", "s1", "s2"), calls(1, "c1", "s2", "s3"),
+		invoke("c1"), calls(1, "c1", "s1", "s2"), depart("c1", "s1"), turn("c1", "s1"))
+}
