@@ -75,15 +75,15 @@ func basicClaims() []entry {
 		return claim(name, statement, nil, checks{quorumLemma(inRange + only).Check(quorumsMeet), quorumSubsets(corrupters)}).
 			controlled(noted("k is one past its range", quorumLemma(pastRange+only).Check(quorumsMeet)))
 	}
-	register := claim("corollary-1", "Algorithm 1 is an atomic, live register", at("alg1"), casRuns.ask(atomic), casRuns.live(2))
-	register.Except = map[string]string{"coded/alg1:10": "by this claim no read fails"}
+	cadambe := claim("corollary-1", "Algorithm 1 is an atomic, live register", at("alg1"), casRuns.ask(atomic), casRuns.live(2))
+	cadambe.Except = map[string]string{"coded/alg1:10": "by this claim no read fails"}
 	// No erratum touches the sharing, so one reading does for the larger domains.
 	three, wide := sharesHide(3, 5), sharesHide(3, 7)
 	three.Only, wide.Only, wide.Full = repaired, repaired, true
 	inRuns := checks{runsHide(spec.CAS, cas, 2, 4, 20), runsHide(spec.CAS, cas, 3, 5, 4), runsHide(spec.Unbounded, unbounded, 3, 5, 1)}
 	return []entry{
 		quorums("lemma-1", "quorums share k servers, and one survives", ", e = 0", 0),
-		register.failing(atomic, disjointQuorums).failing(terminates, tooManyCrashes).controlled(
+		cadambe.failing(atomic, disjointQuorums).failing(terminates, tooManyCrashes).controlled(
 			control(cas, atomic, "n=4 k=2 q=2 clients=W,R", "quorums share too few servers"),
 			control(cas, terminates, "n=3 k=2 clients=W", "k is one past its range")),
 		quorums("lemma-2", "quorums share k+2e servers, and one survives", "", 5),

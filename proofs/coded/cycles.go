@@ -104,8 +104,8 @@ func (in instance) within(name string, waits ...wait) {
 	}
 	longest := in.Gauge(gaugeName, nil)
 	property := in.Assertion(name).With(longest)
-	owed := model.NewVar[model.Set[leg]](sys, name+": owed", nil)
-	spent := model.NewVar(sys, name, make([]int, len(waits)))
+	owed := model.NewQuietVar[model.Set[leg]](sys, name+": owed", nil)
+	spent := model.NewQuietVar(sys, name, make([]int, len(waits)))
 	in.followLegs(owed)
 	in.AfterEveryStep(func(step *model.Step) {
 		counts := slices.Clone(spent.Get(step))

@@ -51,8 +51,8 @@ func registerErrata() []proofs.Erratum {
 	return []proofs.Erratum{{
 		ID: latePreWrite, Kind: proofs.Ambiguity, Title: "a late pre-write lowers a finalized record to 'pre'",
 		Lines: at("alg3:77", "alg3:84", "alg3:93"),
-		Claims: breaks("lemma-6 claim-3 corollary-2 claim-6 theorem-3 lemma-8 lemma-9 claim-8 claim-11 lemma-11 " +
-			"claim-13 claim-14 claim-15 claim-16 claim-18 claim-19 theorem-5 theorem-6"),
+		Claims: breaks("lemma-6 claim-3 corollary-2 claim-6 theorem-3 lemma-8 lemma-9 claim-8 claim-11 " +
+			"claim-13 claim-14 claim-15 claim-16 theorem-6"),
 		Why: "updatePhase consults upgradePhase only when the stored record has a word and the new one has none. In every other case it overwrites the phase. " +
 			"So a pre-write that arrives after a reader or gossip has finalized its tag puts the record back to 'pre', and so does line 84 to a record with no word. " +
 			"The tag is then finalized at less than a quorum, and a later read can return an older value than an earlier one did. " +
@@ -113,7 +113,7 @@ func serviceErrata() []proofs.Erratum {
 	return []proofs.Erratum{{
 		ID: staleReply, Kind: proofs.Flaw, Title: "a reply to an earlier request counts in a later quorum",
 		Lines:  at("alg2:43", "alg2:52"),
-		Claims: breaks("theorem-1 claim-1 theorem-3 lemma-9 claim-8 theorem-4 claim-10 claim-13 claim-14 theorem-6"),
+		Claims: breaks("theorem-1 claim-1 theorem-3 lemma-9 claim-8 theorem-4 claim-10 lemma-11 claim-13 claim-14 claim-18 claim-19 theorem-5 theorem-6"),
 		Why: "Line 52 matches a reply to a request by content, and all queries are equal. A slow server's answer to one operation's query therefore counts for a later one, " +
 			"which can then miss a write that has ended. Numbering the queries is not enough: a client's finalize request as a writer equals its next one as a reader, " +
 			"and the old reply has no share. Theorem 2 and its claims assume that the services work, and so stand. The later claims cover every run from a safe start.",

@@ -103,7 +103,7 @@ func (in instance) onStamp(floor func(model.ID) model.Var[spec.Tag], p, premise 
 
 // watchRealTime is Lemmas 8 and 9 and Claim 8.
 func (in instance) watchRealTime() {
-	ended := model.NewVar[model.Set[spec.Tag]](in.System.System, "ended", nil)
+	ended := model.NewQuietVar[model.Set[spec.Tag]](in.System.System, "ended", nil)
 	floor := perNode[spec.Tag](in, "floor", in.clients())
 	follows := in.Milestone("an operation begins after one with a tag has ended")
 	queries := in.Assertion(queriesFollowTime).With(follows)
@@ -134,8 +134,8 @@ func (in instance) watchRealTime() {
 
 // watchWrites is Lemma 10 and Claim 9.
 func (in instance) watchWrites() {
-	taken := model.NewVar[model.Set[spec.Tag]](in.System.System, "taken", nil)
-	preWritten := model.NewVar[model.Set[spec.Tag]](in.System.System, "pre-written", nil)
+	taken := model.NewQuietVar[model.Set[spec.Tag]](in.System.System, "taken", nil)
+	preWritten := model.NewQuietVar[model.Set[spec.Tag]](in.System.System, "pre-written", nil)
 	second, found := in.Milestone("a second write takes a tag"), in.Milestone("a read finds a write's tag")
 	unique, genuine := in.Assertion(tagsAreUnique).With(second), in.Assertion(readsPreWritten).With(found)
 	on(in, func(step *model.Step, e spec.Called) {

@@ -77,7 +77,7 @@ func (in instance) watchOverflow() {
 		in.watchSurvivor(in.Assertion(resetKeeps).With(done))
 	}
 	if in.wants(overflowsTwice) {
-		twice, before := in.Milestone(overflowsTwice), model.NewVar(in.System.System, "has been reset", false)
+		twice, before := in.Milestone(overflowsTwice), model.NewQuietVar(in.System.System, "has been reset", false)
 		on(in, func(step *model.Step, _ spec.ResetDone) {
 			if before.Get(step) {
 				twice.Reach(step)
@@ -140,7 +140,7 @@ func (in instance) checkClean(step *model.Step) error {
 
 // watchCalls is Claim 21, Lemma 13 as printed, and that every call leads to a reset that ends.
 func (in instance) watchCalls(done *model.Property) {
-	called := model.NewVar(in.System.System, "reset called with", model.Maybe[spec.Tag]{})
+	called := model.NewQuietVar(in.System.System, "reset called with", model.Maybe[spec.Tag]{})
 	again := in.Milestone("two servers call globalReset")
 	agree, printed := in.Assertion(callsAgree).With(again), in.Assertion(resetAsPrinted).With(done)
 	on(in, func(step *model.Step, e spec.ResetCalled) {
@@ -190,7 +190,7 @@ func renumbered(t spec.Tag) spec.Tag {
 
 // watchSurvivor requires a reset to keep the tag of the last completed operation or a later one, with its shares.
 func (in instance) watchSurvivor(keeps *model.Property) {
-	completed := model.NewVar(in.System.System, "completed", spec.Tag{})
+	completed := model.NewQuietVar(in.System.System, "completed", spec.Tag{})
 	on(in, func(step *model.Step, e spec.Answered) {
 		if ends(e.Request) {
 			completed.Set(step, completed.Get(step).Max(e.Request.Tag))

@@ -29,7 +29,7 @@ func (in instance) limitOverlap() {
 		// Reads has, for each client that is reading, the writes so far.
 		Reads []model.Maybe[int]
 	}
-	state := model.NewVar(in.System.System, "overlaps", overlaps{Reads: make([]model.Maybe[int], len(in.Config.Clients))})
+	state := model.NewQuietVar(in.System.System, "overlaps", overlaps{Reads: make([]model.Maybe[int], len(in.Config.Clients))})
 	update := func(step *model.Step, change func(o *overlaps)) {
 		o := state.Get(step)
 		o.Reads = slices.Clone(o.Reads)
@@ -81,7 +81,7 @@ type read struct {
 // touch, and counts a write twice if it both runs and is touched.
 func (in instance) limitConcurrency(limit int) {
 	in.setup.Narrower("some writes count as concurrent with a read that are not")
-	reads, writing := model.NewVar[[]read](in.System.System, "reads", nil), model.NewVar(in.System.System, "writing", 0)
+	reads, writing := model.NewQuietVar[[]read](in.System.System, "reads", nil), model.NewQuietVar(in.System.System, "writing", 0)
 	update := func(step *model.Step, change func(r *read)) {
 		all := slices.Clone(reads.Get(step))
 		for i := range all {

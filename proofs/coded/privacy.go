@@ -1,6 +1,7 @@
 package coded
 
 import (
+	"errors"
 	"fmt"
 	"math/bits"
 	"math/rand/v2"
@@ -59,6 +60,9 @@ type experiment struct {
 // valueSize is the length of a value in bytes. The values of an experiment differ in the last.
 const valueSize = 4
 
+// patience is how many rules a run may try.
+const patience = 50_000
+
 // views returns all that each server is sent and holds in the run, with the step at which it
 // does, and the order in which the writes of the workload drew their randomness.
 func (x experiment) views(values []model.Value, fill func(draw int, bytes []byte)) (views []string, order []int, err error) {
@@ -80,6 +84,9 @@ func (x experiment) views(values []model.Value, fill func(draw int, bytes []byte
 	machine, rules, random := sys.NewMachine(true), sys.Rules(), rand.New(rand.NewPCG(x.schedule, 0))
 	seen, writing := make([][]byte, config.N), map[model.ID]int{}
 	for at, left := 0, len(values)+config.Clients.Count(model.Read); left > 0; at++ {
+		if at == patience {
+			return nil, nil, errors.New("the operations of a run do not end")
+		}
 		firing, enabled := machine.Fire(rules[random.IntN(len(rules))].Do, random.IntN)
 		if !enabled {
 			continue

@@ -23,7 +23,17 @@ const (
 	neverForged = "never-forged"
 )
 
-var levels = []string{atomic, "regular", "weakly-regular", "safe"}
+var (
+	levels   = []string{atomic, "regular", "weakly-regular", "safe"}
+	register = slices.Concat(levels, []string{terminates, decodes, neverForged})
+	// declared has the properties of each protocol.
+	declared = [...][]string{
+		spec.CAS:       register,
+		spec.Services:  {accessIsGenuine, returnsTags, terminates, stabilizes, requestEnds, serviceCycles},
+		spec.Unbounded: slices.Concat(register, orderProperties, recordProperties, relevanceProperties, recoveryProperties, unboundedCycles),
+		spec.Bounded:   slices.Concat(register, overflowProperties, recoveryProperties, boundedCycles),
+	}
+)
 
 func protocols() []proofs.Protocol {
 	quorums := proofs.Choice("quorums", "Definition 2's service, Algorithm 2, or Algorithm 2 over faulty links", "service", "tokens", "packets")
@@ -47,19 +57,19 @@ func protocols() []proofs.Protocol {
 	}, selfStabilizing)
 	return []proofs.Protocol{{
 		Name: cas, Summary: "coded atomic storage with secret sharing (Algorithm 1)",
-		Params: sizes("W,RR", true), Properties: slices.Concat(levels, []string{terminates, decodes, neverForged}), Build: builder(spec.CAS),
+		Params: sizes("W,RR", true), Properties: declared[spec.CAS], Build: builder(spec.CAS),
 	}, {
 		Name: services, Summary: "self-stabilizing gossip and quorum services (Algorithm 2)",
 		Params: slices.Concat(sizes("RR", true), []proofs.Param{
 			proofs.Choice("quorums", "Algorithm 2, or Algorithm 2 over faulty links", "tokens", "packets"),
 			proofs.Choice("gossip", "Algorithm 2, or none", "tokens", "none"),
 		}, selfStabilizing),
-		Properties: []string{accessIsGenuine, returnsTags, terminates, stabilizes, requestEnds, serviceCycles},
+		Properties: declared[spec.Services],
 		Arbitrary:  true, Build: builder(spec.Services),
 	}, {
 		Name: unbounded, Summary: "self-stabilizing coded atomic storage with unbounded tags (Algorithm 3)",
 		Params:     slices.Concat(sizes("W,RR", true), storage),
-		Properties: slices.Concat(levels, []string{terminates, decodes, neverForged}, orderProperties, recordProperties, relevanceProperties, recoveryProperties, unboundedCycles),
+		Properties: declared[spec.Unbounded],
 		Arbitrary:  true, Build: builder(spec.Unbounded),
 	}, {
 		Name: bounded, Summary: "Algorithm 3 with bounded stores, bounded tags and a global reset (Fig. 3)",
@@ -68,7 +78,7 @@ func protocols() []proofs.Protocol {
 			proofs.Choice("suspend", "what a server holds back to suspend a write", "reply", "token"),
 			proofs.Choice("reset", "section 5.2's specification, or a protocol for it", "specified", "messages"),
 		}),
-		Properties: slices.Concat(levels, []string{terminates, decodes, neverForged}, overflowProperties, recoveryProperties, boundedCycles),
+		Properties: declared[spec.Bounded],
 		Arbitrary:  true, Build: builder(spec.Bounded),
 	}}
 }
@@ -117,8 +127,7 @@ func (in instance) wants(properties ...string) bool {
 }
 
 func wants(setup *proofs.Setup, algorithm spec.Algorithm, properties ...string) bool {
-	declared := protocols()[algorithm].Properties
-	return slices.ContainsFunc(properties, func(p string) bool { return slices.Contains(declared, p) && setup.Wants(p) })
+	return slices.ContainsFunc(properties, func(p string) bool { return slices.Contains(declared[algorithm], p) && setup.Wants(p) })
 }
 
 // quorum is the paper's size of a quorum, by which properties go whatever q is.
@@ -137,7 +146,7 @@ func perNode[T any](in instance, name string, nodes []model.ID) func(model.ID) m
 	var zero T
 	vars := make([]model.Var[T], len(nodes))
 	for i, id := range nodes {
-		vars[i] = model.NewVar(in.System.System, name, zero, id)
+		vars[i] = model.NewQuietVar(in.System.System, name, zero, id)
 	}
 	return func(id model.ID) model.Var[T] { return vars[id.Index()] }
 }

@@ -119,7 +119,7 @@ func (in instance) checkRecentOnTop(step *model.Step, records spec.Store) error 
 
 // watchVisible is Claim 16.
 func (in instance) watchVisible() *model.Property {
-	last := model.NewVar(in.System.System, "visible", spec.Tag{})
+	last := model.NewQuietVar(in.System.System, "visible", spec.Tag{})
 	p := in.everyStore(visibleOnTop, func(step *model.Step, records spec.Store) error {
 		if _, stored := records.Find(last.Get(step)); stored && !isOnTop(records, last.Get(step)) {
 			return fmt.Errorf("the highest visible tag %v is below a FINALIZED one", last.Get(step))

@@ -48,7 +48,7 @@ func (in instance) watchRecovery() func(*model.Step) bool {
 	if !judgesReads && !in.wants(recoveryProperties...) && !in.wants(recoveryCycles, longestRecovery) {
 		return nil
 	}
-	state := model.NewVar(in.System.System, "recovery", recovery{})
+	state := model.NewQuietVar(in.System.System, "recovery", recovery{})
 	in.AfterEveryStep(func(step *model.Step) {
 		if r := state.Get(step); r.Stage != recovered {
 			state.Set(step, in.recover(step, r))
@@ -132,7 +132,7 @@ func (in instance) watchValidity(state model.Var[recovery], late func(model.ID) 
 	stamped := in.Milestone("a write begins after recovery")
 	writes, operations := in.Assertion(validWrites).With(stamped), in.Assertion(validOperations).With(stamped)
 	// A tag that is stored at the start stays, so Definition 7 counts it in every state.
-	initial := model.NewVar(in.System.System, "highest stored at the start", spec.Tag{})
+	initial := model.NewQuietVar(in.System.System, "highest stored at the start", spec.Tag{})
 	if in.wants(validOperations) {
 		in.Start(model.Nobody, func(step *model.Step) { initial.Set(step, in.highestStored(step)) })
 		on(in, func(step *model.Step, _ spec.ResetDone) { initial.Set(step, spec.Tag{}) })
@@ -163,7 +163,7 @@ func (in instance) watchValidity(state model.Var[recovery], late func(model.ID) 
 func (in instance) watchLegalSuffix(late func(model.ID) model.Var[bool]) {
 	judged := in.Milestone("a read follows a complete and valid write")
 	property := in.Assertion(atomic).With(judged)
-	monitor := model.NewVar(in.System.System, atomic, invariants.NewMonitor(invariants.Atomic).IgnoreReads())
+	monitor := model.NewQuietVar(in.System.System, atomic, invariants.NewMonitor(invariants.Atomic).IgnoreReads())
 	in.Start(model.Nobody, func(step *model.Step) {
 		for _, client := range in.clients() {
 			if m, _ := in.Request(step, client); in.IsIncomplete(step, client) && (!m.Reader || in.Config.Quorums != spec.Specified) {

@@ -59,7 +59,7 @@ func lowered() proofs.Check {
 	return scheduled(unbounded, "n=3 clients=W,RR gossip=none",
 		invoke("c1"), calls(1, "c1", "s1", "s2"), depart("c1", "s3"), calls(1, "c1", "s1", "s2"), calls(1, "c1", "s1"),
 		invoke("c2"), calls(1, "c2", "s1", "s2"), calls(1, "c2", "s1", "s3"),
-		turn("c1", "s3"), wholeRead("c2", "s2", "s3"))
+		invoke("c2"), turn("c1", "s3"), calls(2, "c2", "s2", "s3"))
 }
 
 // fallingGossip has gossip give s3 a 'FIN' tag, and a writer a higher 'fin' one. The

@@ -84,7 +84,6 @@ func (s server) localReset(step *model.Step, t Tag) server {
 	if !s.config.ResetsBuffers {
 		fresh.gossipTx, fresh.gossipRx = s.gossipTx, s.gossipRx
 	}
-	fresh.mode = s.mode
 	return fresh
 }
 
@@ -92,7 +91,5 @@ func (s server) localReset(step *model.Step, t Tag) server {
 //
 //regspec:figure coded/fig3
 func (c client) localReset() client {
-	fresh := newClient(c.config)
-	fresh.mode = c.mode
-	return fresh
+	return newClient(c.config)
 }

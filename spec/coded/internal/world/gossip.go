@@ -46,7 +46,7 @@ func (e announced) String() string { return fmt.Sprintf("%v gossips %v", e.serve
 // nothing, so one set of all gossiped tags stands for every link.
 func (w *World) addReliableGossip() {
 	w.sys.Assume("reliable gossip")
-	gossiped := model.NewVar[model.Set[wire.Tag]](w.sys, "gossiped", nil)
+	gossiped := model.NewQuietVar[model.Set[wire.Tag]](w.sys, "gossiped", nil)
 	w.announce = model.NewTask(w.sys, func(step *model.Step, e announced) { gossiped.Set(step, gossiped.Get(step).With(e.tag)) })
 	for _, node := range w.servers {
 		w.sys.Add(model.Rule{Actor: node.id, Name: "hears gossip", Do: func(step *model.Step) {

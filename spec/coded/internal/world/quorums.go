@@ -46,7 +46,7 @@ func (w *World) addQuorumService() {
 	sys.Assume("quorums as Definition 2 specifies: requests are lost, duplicated and reordered")
 	deliver := w.addDeliveries(w.addReplies())
 	for _, node := range w.clients {
-		node.sent = model.NewVar[[]wire.Call](sys, "sent", nil, node.id)
+		node.sent = model.NewQuietVar[[]wire.Call](sys, "sent", nil, node.id)
 		for _, j := range sys.Servers() {
 			sys.Add(model.Rule{Actor: j, Name: "answers", Peer: node.id, Fairness: w.fairness(j), Do: func(step *model.Step) {
 				if c := node.State(step); c.Mode == wire.Running && c.PingTx.Present && !c.PongRx.At(j).Present {
@@ -55,7 +55,7 @@ func (w *World) addQuorumService() {
 					step.Disable()
 				}
 			}})
-			sys.Add(model.Rule{Actor: j, Name: "gets a stray request of", Peer: node.id, Weight: 0.5, Do: func(step *model.Step) {
+			sys.Add(model.Rule{Actor: j, Name: "gets a stray request of", Peer: node.id, Weight: 0.5, Fault: true, Do: func(step *model.Step) {
 				if sent := node.sent.Get(step); len(sent) > 0 {
 					deliver.Later(step, delivery{node.id, j, requestTo(j, model.Pick(step, sent)), true})
 				} else {

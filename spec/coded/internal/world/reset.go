@@ -17,7 +17,6 @@ func (w *World) addSpecifiedReset() {
 	resetServer := model.NewTask(w.sys, func(step *model.Step, to order) {
 		node := w.server(to.node)
 		node.LocalReset(step.As(to.node, w), to.tag)
-		change(step, node, func(s *ServerState) { s.Mode = wire.Running })
 		for _, slot := range node.outgoing {
 			slot.Set(step, wire.Gossip{})
 		}

@@ -150,8 +150,8 @@ func (w *World) addClient(client Client, id model.ID) {
 		return
 	}
 	w.sys.Assume(fmt.Sprintf("restarts of each client: %d", w.options.Restarts))
-	restarts := model.NewVar(w.sys, "restarts", 0, id)
-	add(model.Rule{Name: "crashes and restarts", Weight: 0.05}, func(c ClientState) bool { return c.PC != wire.Idle }, func(step *model.Step) {
+	restarts := model.NewQuietVar(w.sys, "restarts", 0, id)
+	add(model.Rule{Name: "crashes and restarts", Weight: 0.05, Fault: true}, func(c ClientState) bool { return c.PC != wire.Idle }, func(step *model.Step) {
 		if restarts.Get(step) == w.options.Restarts {
 			step.Disable()
 			return
@@ -197,7 +197,7 @@ func (w *World) addServerFaults() {
 	}
 	for _, node := range w.servers {
 		if w.options.Forgetful && w.mayCrash(node.id) {
-			sys.Add(model.Rule{Actor: node.id, Name: "resumes after a crash", Weight: 0.02, Do: func(step *model.Step) {
+			sys.Add(model.Rule{Actor: node.id, Name: "resumes after a crash", Weight: 0.02, Fault: true, Do: func(step *model.Step) {
 				change(step, node, func(s *ServerState) { s.S = nil })
 				node.OnResume(step.As(node.id, w))
 			}})

@@ -1,0 +1,102 @@
+package coded
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/regspec/regspec/explore"
+	"github.com/regspec/regspec/proofs"
+)
+
+// loweredByGossip has line 84 lower a record with no word, after which a write
+// reaches 'FIN' at s1 and a read misses it.
+func loweredByGossip() proofs.Check {
+	return scheduled(unbounded, "n=3 clients=W,R gossip=buffers",
+		invoke("c1"), calls(2, "c1", "s1", "s2"), calls(1, "c1", "s1", "s3"), hears("s3", "s2"), calls(1, "c1", "s1"),
+		wholeRead("c2", "s2", "s3"))
+}
+
+// moreRuns are where an erratum breaks the claims that its witness does not.
+func moreRuns() map[string]checks {
+	underFig3 := func(check proofs.Check) proofs.Check {
+		check.Protocol = bounded
+		return check
+	}
+	falling := fallingGossip()
+	falling.Without = []string{latePreWrite, skippedPhase}
+	writeThenRead := witness(unbounded, "", "n=2 f=0 clients=WR "+overTokens)
+	firstRead := witness(unbounded, "", "n=2 f=0 clients=RW,W "+overTokens)
+	return map[string]checks{
+		latePreWrite: {loweredByGossip(), falling, underFig3(lowered())},
+		skippedPhase: {falling},
+		finalShare:   {underFig3(writeThenRead)},
+		initialValue: {witness(cas, "", "n=5 e=1 clients=R"), firstRead, underFig3(firstRead)},
+		staleReply:   {witness(services, "", "n=3 clients=RR gossip=none"), outdatedRead(), underFig3(lateReply())},
+		wordsOnly:    {witness(unbounded, "", "n=2 f=0 clients=WW "+overTokens), lateRead, underFig3(writeThenRead)},
+		staleGossip:  {witness(bounded, "", "n=2 f=0 clients=WWR delta=2 "+overBuffers)},
+	}
+}
+
+// violates reports whether a property fails within the paper's system, anywhere in a check's run or search.
+func violates(t *testing.T, registry *proofs.Registry, check proofs.Check, property string, without ...string) bool {
+	t.Helper()
+	repairs, err := registry.Repairs(proofs.Repaired, without...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	in, err := registry.Build(explore.Origin{
+		Protocol: check.Protocol, Args: strings.Fields(check.Args), Properties: []string{property}, Repairs: repairs, Arbitrary: check.Arbitrary,
+	})
+	if err != nil || slices.ContainsFunc(in.Notes, func(note string) bool { return strings.Contains(note, "wider") || strings.Contains(note, "outside") }) {
+		return false
+	}
+	if check.Schedule == "" {
+		result, err := explore.Search(t.Context(), in.System, explore.Options{Properties: []string{property}, Workers: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return result.Verdict == explore.Violated
+	}
+	steps := strings.SplitAfter(check.Schedule, "\n")
+	const tail = 20 // every run above is at its point by then
+	for cut := range min(tail, len(steps)) {
+		if _, err := explore.Follow(in.System, property, strings.Join(steps[:len(steps)-cut], "")); err == nil {
+			return true
+		}
+	}
+	return false
+}
+
+// The registry asks only that something breaks a claim which an erratum names.
+func TestEachErratumBreaksTheClaimsThatItNames(t *testing.T) {
+	registry, more := proofs.NewRegistry(Paper()), moreRuns()
+	for _, erratum := range registry.Errata() {
+		for _, id := range erratum.Claims {
+			claim, err := registry.Claim(id)
+			if err != nil {
+				t.Fatal(err)
+			}
+			tried := map[[2]string]bool{}
+			breaks := func(run proofs.Check, of proofs.Check) bool {
+				property := of.Property
+				if erratum.Switch != "" && of.Corrected != "" {
+					property = of.Corrected
+				}
+				key := [2]string{run.Protocol + run.Args + run.Schedule, property}
+				if of.Protocol != run.Protocol || of.Aside || tried[key] {
+					return false
+				}
+				tried[key] = true
+				others := slices.DeleteFunc(slices.Clone(run.Without), func(other string) bool { return other == erratum.ID })
+				return violates(t, registry, run, property, append(others, erratum.ID)...) && (erratum.Switch == "" || !violates(t, registry, run, property, others...))
+			}
+			shown := slices.ContainsFunc(append(checks{erratum.Witness}, more[erratum.ID]...), func(run proofs.Check) bool {
+				return slices.ContainsFunc(claim.Checks, func(of proofs.Check) bool { return breaks(run, of) })
+			})
+			if !shown {
+				t.Errorf("no run shows that %s breaks %s", erratum.ID, id)
+			}
+		}
+	}
+}
