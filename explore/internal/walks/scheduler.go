@@ -54,7 +54,8 @@ func newScheduler(sys *model.System, machine *model.Machine, adversary model.Adv
 func isFault(rule model.Rule) bool { return rule.Fairness == model.Unfair && rule.Peer != model.Nobody }
 
 func (s *scheduler) draw(n int) int {
-	if !s.adversary.Stubborn || n <= 2 {
+	// A wider choice is the seed of a secret, which is not the adversary's to repeat.
+	if !s.adversary.Stubborn || n <= 2 || n >= math.MaxInt32 {
 		return s.random.IntN(n)
 	}
 	if choice, known := s.lastChoice[n]; known && s.random.IntN(4) > 0 {
