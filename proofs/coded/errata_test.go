@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/regspec/regspec/explore"
+	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/proofs"
 )
 
@@ -26,15 +27,15 @@ func moreRuns() map[string]checks {
 	falling := fallingGossip()
 	falling.Without = []string{latePreWrite, skippedPhase}
 	writeThenRead := witness(unbounded, "", "n=2 f=0 clients=WR "+overTokens)
-	firstRead := witness(unbounded, "", "n=2 f=0 clients=RW,W "+overTokens)
+	firstRead := witness(unbounded, "", "n=2 f=0 clients=R "+overTokens)
 	return map[string]checks{
 		latePreWrite: {loweredByGossip(), falling, underFig3(lowered())},
 		skippedPhase: {falling},
 		finalShare:   {underFig3(writeThenRead)},
-		initialValue: {witness(cas, "", "n=5 e=1 clients=R"), firstRead, underFig3(firstRead)},
-		staleReply:   {witness(services, "", "n=3 clients=RR gossip=none"), outdatedRead(), underFig3(lateReply())},
-		wordsOnly:    {witness(unbounded, "", "n=2 f=0 clients=WW "+overTokens), lateRead, underFig3(writeThenRead)},
-		staleGossip:  {witness(bounded, "", "n=2 f=0 clients=WWR delta=2 "+overBuffers)},
+		initialValue: {witness(cas, "", "n=5 e=1 clients=R"), firstRead, underFig3(firstRead), witness(unbounded, "", "n=2 f=0 clients=RW,W "+overTokens)},
+		staleReply:   {witness(services, "", "n=3 clients=RR gossip=none"), lateReply(), outdatedRead(), underFig3(lateReply())},
+		wordsOnly:    {witness(unbounded, "", "n=2 f=0 clients=WW "+overTokens), writeThenRead, underFig3(writeThenRead), lateRead},
+		staleGossip:  {witness(bounded, "", "n=1 f=0 delta=2 clients=WWR "+overBuffers)},
 	}
 }
 
@@ -48,6 +49,7 @@ func violates(t *testing.T, registry *proofs.Registry, check proofs.Check, prope
 	in, err := registry.Build(explore.Origin{
 		Protocol: check.Protocol, Args: strings.Fields(check.Args), Properties: []string{property}, Repairs: repairs, Arbitrary: check.Arbitrary,
 	})
+	// An instance that lacks what a property speaks of cannot be built.
 	if err != nil || slices.ContainsFunc(in.Notes, func(note string) bool { return strings.Contains(note, "wider") || strings.Contains(note, "outside") }) {
 		return false
 	}
@@ -58,10 +60,25 @@ func violates(t *testing.T, registry *proofs.Registry, check proofs.Check, prope
 		}
 		return result.Verdict == explore.Violated
 	}
-	steps := strings.SplitAfter(check.Schedule, "\n")
-	const tail = 20 // every run above is at its point by then
-	for cut := range min(tail, len(steps)) {
-		if _, err := explore.Follow(in.System, property, strings.Join(steps[:len(steps)-cut], "")); err == nil {
+	return failsOnTheWay(in.System, in.System.Property(property), check.Schedule)
+}
+
+// failsOnTheWay follows a schedule whose steps have no choices.
+func failsOnTheWay(sys *model.System, p *model.Property, schedule string) bool {
+	if p.Kind() != model.Safety {
+		return false
+	}
+	machine, rules := sys.NewMachine(false), sys.Rules()
+	for name := range strings.Lines(schedule) {
+		rule := rules[slices.IndexFunc(rules, func(r model.Rule) bool { return r.String() == strings.TrimSpace(name) })]
+		firing, enabled := machine.Fire(rule.Do, func(int) int { return 0 })
+		if !enabled {
+			return false
+		}
+		if slices.ContainsFunc(firing.Flags, func(f model.Flag) bool { return f.Property == p.Index() }) {
+			return true
+		}
+		if _, raised := machine.Probe(p); raised {
 			return true
 		}
 	}
@@ -91,7 +108,7 @@ func TestEachErratumBreaksTheClaimsThatItNames(t *testing.T) {
 				others := slices.DeleteFunc(slices.Clone(run.Without), func(other string) bool { return other == erratum.ID })
 				return violates(t, registry, run, property, append(others, erratum.ID)...) && (erratum.Switch == "" || !violates(t, registry, run, property, others...))
 			}
-			shown := slices.ContainsFunc(append(checks{erratum.Witness}, more[erratum.ID]...), func(run proofs.Check) bool {
+			shown := slices.ContainsFunc(append(slices.Clip(more[erratum.ID]), erratum.Witness), func(run proofs.Check) bool {
 				return slices.ContainsFunc(claim.Checks, func(of proofs.Check) bool { return breaks(run, of) })
 			})
 			if !shown {
