@@ -134,7 +134,10 @@ func forgetSafe(c safeClient) safeClient {
 }
 
 func hurries(c client) bool {
-	return hints.Client{AwaitsAcks: c.round == updating, HeardAll: c.responses == c.config.N, Returns: c.round == reading || c.round == collecting}.Hurries()
+	return hints.Client{
+		HasAcks: c.round == updating && c.responses == c.needed, HeardAll: c.responses == c.config.N,
+		Returns: c.round == reading || c.round == collecting,
+	}.Hurries()
 }
 
 func hurriesSafe(c safeClient) bool {

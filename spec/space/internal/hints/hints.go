@@ -53,11 +53,12 @@ func (h Chunks[C, T]) ForReader(read model.Set[C], storedTS T) model.Set[C] {
 
 // Client is what the hints know of a client whose wait may end.
 type Client struct {
-	// AwaitsAcks is set in a round whose responses carry nothing, and HeardAll once
-	// every object has responded. Returns is set if the operation may end with the round.
-	AwaitsAcks, HeardAll, Returns bool
+	// HasAcks is set by the last response needed in a round whose responses carry
+	// nothing, and HeardAll by that of the last object. Returns is set if the
+	// operation may end with the round.
+	HasAcks, HeardAll, Returns bool
 }
 
 // Hurries is true if the client may as well go on at once: that only triggers RMWs,
 // and no further response could change them.
-func (c Client) Hurries() bool { return !c.Returns && (c.AwaitsAcks || c.HeardAll) }
+func (c Client) Hurries() bool { return !c.Returns && (c.HasAcks || c.HeardAll) }
