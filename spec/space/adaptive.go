@@ -44,7 +44,6 @@ func (c client) collectionRound(step *model.Step) client {
 
 func (c client) endWrite(step *model.Step) client {
 	step.At(alg2, 14).Return(model.Initial)
-	c.wait = wait{}
 	return c
 }
 
@@ -66,7 +65,6 @@ func (c client) endRead(step *model.Step) client {
 	v := c.config.decode(step.At(alg2, 21), stamped(readSet, ts))
 	model.Emit(step, Found{step.Self(), v, ts})
 	step.Return(v)
-	c.wait = wait{}
 	return c
 }
 
@@ -93,7 +91,9 @@ func (c client) respond(step *model.Step, response model.Message) client {
 //
 //regspec:figure space/alg2
 func (c client) resume(step *model.Step) client {
-	switch c.round {
+	ended := c.round
+	c.wait = wait{}
+	switch ended {
 	case stamping:
 		return c.updateRound(step)
 	case updating:

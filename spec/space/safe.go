@@ -35,7 +35,6 @@ func (c safeClient) updateRound(step *model.Step) safeClient {
 
 func (c safeClient) endWrite(step *model.Step) safeClient {
 	step.At(alg5, 8).Return(model.Initial)
-	c.wait = wait{}
 	return c
 }
 
@@ -64,7 +63,6 @@ func (c safeClient) read(step *model.Step) safeClient {
 // endRead goes on when line 14 has its result.
 func (c safeClient) endRead(step *model.Step) safeClient {
 	r := c.valueRead(step)
-	c.wait = wait{}
 	step.At(alg5, 15)
 	if candidates := withPieces(r, c.config.K); len(candidates) > 0 {
 		step.At(alg5, 16)
@@ -123,7 +121,9 @@ func (c safeClient) respond(step *model.Step, response model.Message) safeClient
 //
 //regspec:figure space/alg5
 func (c safeClient) resume(step *model.Step) safeClient {
-	switch c.round {
+	ended := c.round
+	c.wait = wait{}
+	switch ended {
 	case stamping:
 		return c.updateRound(step)
 	case updating:
