@@ -116,7 +116,9 @@ func (s *Step) Broadcast(m Message) {
 func (s *Step) Return(result Value) { s.environment("Return").Return(s, s.self, result) }
 
 func (s *Step) load(variable int) Content {
-	s.spend(1)
+	if s.spend(1); s.probing != nil {
+		s.guardRead(variable)
+	}
 	for _, write := range s.effect.Writes {
 		if write.Variable == variable {
 			return write.Content

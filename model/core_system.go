@@ -32,6 +32,9 @@ type System struct {
 	plainRules []Rule
 	neverPlain string
 	ghosts     []variable
+	readGuards map[int]func(*Step)
+
+	requirements []func() error
 }
 
 // serial tells systems apart, so that one never takes another's variable for its own. None is 0.
@@ -148,8 +151,13 @@ func (sys *System) Start(owner ID, choose func(*Step)) {
 // Starts returns the stages given to [System.Start].
 func (sys *System) Starts() []Rule { return slices.Clip(sys.starts) }
 
-// Validate reports declarations that would make a trace ambiguous or symmetry unsound.
+// Validate reports declarations that make no sense, or that would make a trace ambiguous or symmetry unsound.
 func (sys *System) Validate() error {
+	for _, requirement := range sys.requirements {
+		if err := requirement(); err != nil {
+			return err
+		}
+	}
 	seen := map[string]bool{}
 	var twice error
 	declare := func(name string, at site) {

@@ -46,6 +46,8 @@ type trial[S any] struct {
 	trialHost
 	after    S
 	disabled bool
+	// hosted is how many of the first deeds went through the host.
+	hosted int
 }
 
 // try runs a handler of a process under every sequence of choices, and changes nothing.
@@ -56,6 +58,7 @@ func try[S any](step *Step, self ID, handler func(*Step) S) (trials []trial[S]) 
 		host := &trialHost{}
 		aside := &Step{system: step.system, world: world, self: self, host: host, fuel: stepFuel}
 		after := handler(aside)
+		hosted := len(host.deeds)
 		for _, write := range aside.effect.Writes {
 			if !SameContent(write.Content, step.load(write.Variable)) {
 				host.note(fmt.Sprintf("write %d %x", write.Variable, AppendContent(nil, write.Content)), "changes "+step.system.VarName(write.Variable))
@@ -67,10 +70,13 @@ func try[S any](step *Step, self ID, handler func(*Step) S) (trials []trial[S]) 
 		for _, followUp := range aside.effect.FollowUps {
 			host.note(fmt.Sprintf("task %d %x", followUp.Task(), AppendContent(nil, followUp)), "causes "+DescribeContent(followUp))
 		}
-		trials = append(trials, trial[S]{*host, after, aside.effect.Disabled})
+		trials = append(trials, trial[S]{*host, after, aside.effect.Disabled, hosted})
 	}
 	return trials
 }
+
+// outward returns what the trial sends, returns and waits for, without what only monitors see.
+func (t trial[S]) outward() []deed { return t.deeds[:t.hosted] }
 
 func (t trial[S]) summary() (whole deed) {
 	var words []string

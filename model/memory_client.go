@@ -4,7 +4,8 @@ import "fmt"
 
 // MemoryRole is the code of a client of a [Memory], with state S. The client
 // works in rounds: it triggers RMWs, collects responses until it is Ready, and at
-// any time from then on resumes. The RMWs that are still pending then are late.
+// any time from then on resumes. The RMWs that are still pending then are late,
+// and so are those that are pending when it returns.
 type MemoryRole[S any] struct {
 	Initial S
 	Script  Script
@@ -12,7 +13,7 @@ type MemoryRole[S any] struct {
 	Invoke func(s S, step *Step, op Operation) S
 	// Respond collects a response of the current round. It triggers nothing.
 	Respond func(s S, step *Step, response Message) S
-	// Ready reports that the wait may end.
+	// Ready reports that the wait may end. It is asked only within an operation.
 	Ready func(s S) bool
 	// Resume starts the next round or returns.
 	Resume func(s S, step *Step) S
@@ -44,6 +45,8 @@ type memoryClient[O any] struct {
 // AddClient adds the next client to a memory: first [Client](0), and so on.
 func AddClient[O, S any](m *Memory[O], role MemoryRole[S]) {
 	sys, id := m.system, Client(len(m.clients))
+	sys.refuseIf(len(role.Script) > 0 && (role.Invoke == nil || role.Respond == nil || role.Ready == nil || role.Resume == nil),
+		fmt.Sprintf("the role of %v needs Invoke, Respond, Ready and Resume", id))
 	if m.options.Plain {
 		role.Forget, role.Hurries = nil, nil
 	}
@@ -55,14 +58,20 @@ func AddClient[O, S any](m *Memory[O], role MemoryRole[S]) {
 		sys.hinted("unobservable client steps made at once")
 	}
 	state := NewVar(sys, "", role.Initial, id)
+	c := &memoryClient[O]{id: id, session: NewSession(sys, id, role.Script, false)}
 	run := func(step *Step, handler func(S, *Step) S) {
 		s := shadow.forget(shadow.run(state.Get(step), step.As(id, m), handler), step, role.Forget)
 		if state.Set(step, s); shadow != nil && step.testsHints() && role.Ready(s) != role.Ready(shadow.of(step, s)) {
 			shadow.blame(fmt.Sprintf("of %s and %s, only one is Ready", Describe(s), Describe(shadow.of(step, s))))
 		}
+		if c.session.isEnding(step) {
+			c.abandon(step)
+		}
 	}
-	c := &memoryClient[O]{id: id, session: NewSession(sys, id, role.Script, false)}
-	c.ready = func(step *Step) bool { return role.Ready(state.Get(step)) && !isSet(step, c.crashed) }
+	c.ready = func(step *Step) bool {
+		_, running := c.session.Running(step)
+		return running && role.Ready(state.Get(step)) && !isSet(step, c.crashed) && !c.session.isEnding(step)
+	}
 	// Spent RMWs are served once the whole round is triggered, since their responses may end it.
 	begin := func(step *Step, handler func(S, *Step) S) {
 		run(step, handler)
@@ -79,12 +88,18 @@ func AddClient[O, S any](m *Memory[O], role MemoryRole[S]) {
 		begin(step, role.Resume)
 	}
 	c.respond = NewTask(sys, func(step *Step, response Message) {
-		run(step, func(s S, step *Step) S { return role.Respond(s, step, response) })
-		if role.Hurries == nil || step.system.hints == hintsOff || !c.ready(step) || !role.Hurries(state.Get(step)) {
+		hurries := func() bool {
+			return role.Hurries != nil && step.system.hints != hintsOff && role.Ready(state.Get(step)) && role.Hurries(state.Get(step)) && c.ready(step)
+		}
+		before, hurried := state.Get(step), step.testsHints() && hurries()
+		if run(step, func(s S, step *Step) S { return role.Respond(s, step, response) }); hurried {
+			testHurries(step, id, role, before, state.Get(step))
+		}
+		if !hurries() {
 			return
 		}
 		if step.careful || step.testsHints() {
-			testHurries(step, id, role, state.Get(step))
+			testHurries(step, id, role, state.Get(step), state.Get(step))
 		}
 		if step.reduces() {
 			c.resume(step)
@@ -105,14 +120,6 @@ func AddClient[O, S any](m *Memory[O], role MemoryRole[S]) {
 		}
 	}})
 	sys.Add(Rule{Actor: id, Name: "resumes", Fairness: WeaklyFair, Do: c.resumeIfReady})
-}
-
-func testHurries[S any](step *Step, id ID, role MemoryRole[S], s S) {
-	for _, t := range try(step, id, func(aside *Step) S { return role.Resume(s, aside) }) {
-		if t.returns && !t.disabled {
-			wrongHint("Hurries", role.Hurries, id, fmt.Sprintf("when it resumes from %s, it %s", Describe(s), t.summary().words))
-		}
-	}
 }
 
 func (c *memoryClient[O]) resumeIfReady(step *Step) {
@@ -143,24 +150,31 @@ func (m *Memory[O]) Return(step *Step, client ID, result Value) {
 	m.clients[client.Index()].session.End(step, result)
 }
 
+func (m *Memory[O]) scheduled(client ID) *memoryClient[O] {
+	if !m.options.Scheduled {
+		panic("Invoke, CanAct and Act are for a Scheduled memory")
+	}
+	return m.clients[client.Index()]
+}
+
 // Invoke begins a client's next operation in a Scheduled memory, and triggers
 // nothing yet. It disables the step if the client cannot begin one.
 func (m *Memory[O]) Invoke(step *Step, client ID) {
-	c := m.clients[client.Index()]
+	c := m.scheduled(client)
 	c.session.Begin(step)
 	c.starting.Set(step, true)
 }
 
 // CanAct reports whether a client of a Scheduled memory has something to do.
 func (m *Memory[O]) CanAct(step *Step, client ID) bool {
-	c := m.clients[client.Index()]
+	c := m.scheduled(client)
 	return c.starting.Get(step) || c.ready(step)
 }
 
 // Act lets a client of a Scheduled memory start its next round or return. It
 // disables the step unless [Memory.CanAct] is true.
 func (m *Memory[O]) Act(step *Step, client ID) {
-	c := m.clients[client.Index()]
+	c := m.scheduled(client)
 	if !c.starting.Get(step) {
 		c.resumeIfReady(step)
 		return

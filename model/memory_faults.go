@@ -1,9 +1,6 @@
 package model
 
-import (
-	"fmt"
-	"slices"
-)
+import "fmt"
 
 // isSet reads a flag that exists only in systems where it can become true.
 func isSet(step *Step, flag *Var[bool]) bool { return flag != nil && flag.Get(step) }
@@ -58,6 +55,9 @@ func (m *Memory[O]) addObjectCrash(object *baseObject[O]) {
 			}
 		}
 	})
+	if m.options.ResetsCrashed {
+		resetAtCrash(m.system, object.state, object.id, *object.crashed)
+	}
 }
 
 func (m *Memory[O]) addClientCrash(c *memoryClient[O]) {
@@ -78,12 +78,12 @@ func (m *Memory[O]) addClientCrash(c *memoryClient[O]) {
 	})
 }
 
-// Terminates declares that every operation of the kinds returns unless its client
-// crashes, with the premise that one is invoked.
+// Terminates declares that every operation of the kinds, or of any kind if none is
+// given, returns unless its client crashes, with the premise that one is invoked.
 func (m *Memory[O]) Terminates(name string, kinds ...Kind) *Property {
 	idle := func(step *Step) error {
 		for _, c := range m.clients {
-			if op, ok := c.session.Running(step); ok && slices.Contains(kinds, op.Kind) && !isSet(step, c.crashed) {
+			if op, ok := c.session.runs(step, kinds); ok && !isSet(step, c.crashed) {
 				return fmt.Errorf("%v's %v never returns", c.id, op)
 			}
 		}

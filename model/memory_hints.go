@@ -2,10 +2,11 @@ package model
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 )
 
-// This file applies and tests the hint Spent.
+// This file applies and tests the hint Spent, and tests Hurries.
 
 func (m *Memory[O]) sweep(step *Step, a *access[O]) {
 	if m.options.Spent != nil && step.reduces() {
@@ -13,11 +14,19 @@ func (m *Memory[O]) sweep(step *Step, a *access[O]) {
 	}
 }
 
-// serveSpent leaves an awaited RMW alone if the object may crash and so withhold its response.
+func (m *Memory[O]) sweepIfChanged(step *Step, object *baseObject[O], before O) {
+	if m.options.Spent != nil && step.reduces() && Key(before) != Key(object.state.Get(step)) {
+		for _, a := range object.inbound {
+			m.sweep(step, a)
+		}
+	}
+}
+
+// serveSpent leaves an awaited RMW alone if its response may be delayed, or withheld by a crash.
 func (m *Memory[O]) serveSpent(step *Step, a *access[O]) {
 	pending := a.pending.Get(step)
 	for i, p := range pending {
-		if (p.Late || m.options.ObjectCrashes == 0) && m.options.Spent(p.RMW, a.object.state.Get(step)) {
+		if (p.Late || m.options.RespondsAtOnce && m.options.ObjectCrashes == 0) && p.Response == nil && m.options.Spent(p.RMW, a.object.state.Get(step)) {
 			if step.careful {
 				m.spentEffect(step, a.object, p.RMW, a.object.state.Get(step))
 			}
@@ -54,4 +63,22 @@ func (m *Memory[O]) spentEffect(step *Step, object *baseObject[O], rmw RMW[O], s
 		return after
 	})
 	return responses
+}
+
+// testHurries requires a client to resume from s without returning, and to do the same from later.
+func testHurries[S any](step *Step, id ID, role MemoryRole[S], s, later S) {
+	resumes := func(from S) []trial[S] { return try(step, id, func(aside *Step) S { return role.Resume(from, aside) }) }
+	blame := func(how string) {
+		wrongHint("Hurries", role.Hurries, id, fmt.Sprintf("when it resumes from %s, it %s", Describe(s), how))
+	}
+	trials := resumes(s)
+	if deed := telltale(trials); deed != "" {
+		blame(deed)
+	}
+	if Key(s) == Key(later) || !role.Ready(later) {
+		return
+	}
+	if now, then := behaviours(trials), behaviours(resumes(later)); !maps.EqualFunc(now, then, func(string, string) bool { return true }) {
+		blame(fmt.Sprintf("%s, but after one more response it %s", tell(now), tell(then)))
+	}
 }

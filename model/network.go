@@ -13,6 +13,14 @@ type Network struct {
 	nodes   map[ID]*node
 	clients []*node
 	links   map[[2]ID]*Link
+	torn    func(Message) bool
+
+	// Endless clients and spontaneous steps may keep a link busy for ever.
+	endless     []ID
+	spontaneous bool
+	// watched is the endless client that Terminates judges, if there are several.
+	terminates bool
+	watched    *Var[ID]
 }
 
 // NetworkOptions are the faults and the reductions of a network.
@@ -20,8 +28,8 @@ type NetworkOptions struct {
 	// Byzantine servers have no state and no code. They swallow what is sent to
 	// them, and send what each receiver's [Role] lets them make up.
 	Byzantine []ID
-	// ClientCrashes lets any client stop in the middle of an operation. A client
-	// that is merely slow does the same to safety, so only liveness needs this.
+	// ClientCrashes lets any client stop in the middle of an operation. A client that
+	// is merely slow does the same to safety, unless a sender may wait for room on a link to it.
 	ClientCrashes bool
 	// ServerCrashes is how many servers may stop. The same remark applies.
 	ServerCrashes int
@@ -49,13 +57,15 @@ type Role[S any] struct {
 
 	// Ignores reports that m from a sender will have no effect on s or on any later
 	// state, given the operations still to be invoked. Such a message is dropped,
-	// unless it takes up room that a sender may have to wait for.
+	// unless it takes up room that a sender may have to wait for, or the system has a
+	// liveness property and the link could deliver it in place of another for ever.
 	Ignores func(s S, upcoming Script, from ID, m Message) bool
 	// Forget resets the fields of s that will be written before they are next read.
 	Forget func(s S, upcoming Script) S
 	// Hastens reports that m, which s has sent, may as well arrive at once, ahead of
 	// the messages that it is not true of: no one can tell when it arrives.
-	// It applies on reliable, unbounded links that do not duplicate.
+	// It applies on reliable, unbounded links that do not duplicate. It and Absorbs
+	// do not apply to a receiver that may have to wait for room to send.
 	Hastens func(s S, upcoming Script, m Message) bool
 	// Absorbs reports that s may as well receive m as soon as it is next in its FIFO
 	// link: that has no visible effect, and rules out nothing that could happen otherwise.
@@ -85,6 +95,11 @@ type node struct {
 	// condemn, in a tester of hints, notes which messages in transit would be dropped.
 	condemn func(step *Step)
 	hastens func(step *Step, m Message) bool
+	// blameHastens ends a step that shows Hastens to be wrong.
+	blameHastens func(how string)
+	// mayBlock is set if it sends on a link that may have no room.
+	mayBlock bool
+	tear     *tear
 	// tidy applies the reductions after the process has moved.
 	tidy func(step *Step)
 	// sweeps apply the reductions to the process's links.
@@ -94,6 +109,10 @@ type node struct {
 
 // NewNetwork returns a network with no process yet.
 func NewNetwork(sys *System, options NetworkOptions) *Network {
+	sys.refuseIf(options.ServerCrashes < 0, fmt.Sprintf("ServerCrashes is %d, but cannot be negative", options.ServerCrashes))
+	for i, id := range options.Byzantine {
+		sys.refuseIf(!slices.Contains(sys.servers, id) || slices.Contains(options.Byzantine[:i], id), fmt.Sprintf("%v is declared Byzantine twice, or is no server of the system", id))
+	}
 	sys.MarkFaulty(options.Byzantine...)
 	if count := len(options.Byzantine); count > 0 {
 		sys.Assume(fmt.Sprintf("Byzantine servers: %d", count))
@@ -109,20 +128,22 @@ func NewNetwork(sys *System, options NetworkOptions) *Network {
 
 // Correct returns the servers that are not Byzantine.
 func (net *Network) Correct() []ID {
-	return slices.DeleteFunc(slices.Clone(net.system.servers), func(id ID) bool {
-		return slices.Contains(net.options.Byzantine, id)
-	})
+	return slices.DeleteFunc(slices.Clone(net.system.servers), net.isByzantine)
 }
+
+func (net *Network) isByzantine(id ID) bool { return slices.Contains(net.options.Byzantine, id) }
 
 // Connect adds a link from one process to another, with the rules that deliver
 // from it. A link to or from a Byzantine server needs no state and is skipped.
 func (net *Network) Connect(from, to ID, kind Links) {
-	if slices.Contains(net.options.Byzantine, from) || slices.Contains(net.options.Byzantine, to) {
+	sys, receiver := net.system, net.nodes[to]
+	sys.refuseIf(kind.Capacity < 0, fmt.Sprintf("a link's Capacity is %d, but cannot be negative", kind.Capacity))
+	if net.isByzantine(from) || net.isByzantine(to) ||
+		sys.refuseIf(receiver == nil, fmt.Sprintf("a link leads to %v, which was not added to the network before it", to)) {
 		return
 	}
-	sys, receiver := net.system, net.nodes[to]
-	if receiver == nil {
-		panic(fmt.Sprintf("a link leads to %v, which was not added to the network", to))
+	if sender := net.nodes[from]; sender != nil && kind.blocks() {
+		sender.mayBlock = true
 	}
 	sys.Assume(kind.String())
 	link := newLink(sys, from, to, kind)
@@ -158,8 +179,12 @@ func (net *Network) Connect(from, to ID, kind Links) {
 func (net *Network) ConnectClients(kind Links) {
 	for _, client := range net.clients {
 		for _, server := range net.system.servers {
-			net.Connect(client.id, server, kind)
-			net.Connect(server, client.id, kind)
+			// A server with a script is a client too.
+			for _, ends := range [][2]ID{{client.id, server}, {server, client.id}} {
+				if !client.id.IsServer() || net.links[ends] == nil {
+					net.Connect(ends[0], ends[1], kind)
+				}
+			}
 		}
 	}
 }
@@ -173,33 +198,22 @@ func (net *Network) Session(client ID) *Session { return net.nodes[client].sessi
 // Send implements [Host].
 func (net *Network) Send(step *Step, from, to ID, m Message) {
 	Emit(step, Sent{from, to, m})
-	if link := net.Link(from, to); link != nil {
-		link.put.Later(step, m)
-	} else if !slices.Contains(net.options.Byzantine, to) {
+	link := net.Link(from, to)
+	if link == nil && !net.isByzantine(to) {
 		panic(fmt.Sprintf("%v sent %v to %v, but no link leads there", from, m, to))
+	}
+	if !net.holds(step, from, heldEffect{to: to, message: m}) && link != nil {
+		link.put.Later(step, m)
 	}
 }
 
 // Return implements [Host].
 func (net *Network) Return(step *Step, client ID, result Value) {
-	net.nodes[client].session.End(step, result)
-}
-
-// Idle returns an error if a client that has not crashed is running an operation
-// of one of the kinds. It is the goal of termination for scripts that end.
-func (net *Network) Idle(step *Step, kinds ...Kind) error {
-	for _, client := range net.clients {
-		if op, ok := client.session.Running(step); ok && slices.Contains(kinds, op.Kind) && !client.isCrashed(step) {
-			return fmt.Errorf("%v's %v never returns", client.id, op)
-		}
+	session := net.Session(client)
+	if session == nil {
+		panic(fmt.Sprintf("%v returned, but its role has no Invoke", client))
 	}
-	return nil
-}
-
-// Terminates declares that every operation of the kinds returns unless its client
-// crashes, with the premise that one is invoked. It is for scripts that end.
-func (net *Network) Terminates(name string, kinds ...Kind) *Property {
-	idle := func(step *Step) error { return net.Idle(step, kinds...) }
-	premise := net.system.Sometimes(name+": an operation is running", func(step *Step) bool { return idle(step) != nil })
-	return net.system.Eventually(name, idle).With(premise)
+	if !net.holds(step, client, heldEffect{result: result}) {
+		session.End(step, result)
+	}
 }

@@ -7,9 +7,7 @@ func (p *Process[S]) addLies() {
 	sys, id := p.net.system, p.node.id
 	bursts := p.role.LastLies != nil && sys.hints == hintsUsed
 	if bursts {
-		if p.role.EndsWait == nil {
-			panic(fmt.Sprintf("the role of %v has LastLies, and so needs EndsWait", id))
-		}
+		sys.refuseIf(p.role.EndsWait == nil, fmt.Sprintf("the role of %v has LastLies, and so needs EndsWait", id))
 		sys.hinted("lies told when a wait ends")
 		rule := Rule{Actor: id, Name: "hears lies", Fault: true, Do: func(step *Step) { p.hearLastLies(step, Nobody, nil) }}
 		sys.rules = append(sys.rules, rule.sited(here()))
@@ -28,12 +26,32 @@ func (p *Process[S]) addLies() {
 				step.Disable()
 				return
 			}
-			p.moveTo(step, p.hear(s, step, Received{liar, id, Pick(step, lies), true}))
+			lie := Pick(step, lies)
+			if bursts && step.testsHints() {
+				p.testLie(step, liar, lie)
+			}
+			p.moveTo(step, p.hear(s, step, Received{liar, id, lie, true}))
 		}}
 		if bursts {
 			sys.plainRules = append(sys.plainRules, rule.sited(here()))
 		} else {
 			sys.Add(rule)
+		}
+	}
+}
+
+// testLie requires a lie to act only by ending a wait, and LastLies to offer some lie where one does.
+func (p *Process[S]) testLie(step *Step, liar ID, lie Message) {
+	s := p.State.Get(step)
+	for _, t := range p.tryReceive(step, liar, lie) {
+		blame := func(how string) {
+			wrongHint("LastLies", p.role.LastLies, p.node.id, fmt.Sprintf("in the state %s, on the lie %v, it %s, %s", Describe(s), lie, t.summary().words, how))
+		}
+		switch ends := !t.disabled && p.role.EndsWait(s, t.after); {
+		case ends && len(p.role.LastLies(s, nil)) == 0:
+			blame("which ends a wait, but no burst is offered")
+		case !ends && !t.disabled && len(t.outward()) > 0:
+			blame("but EndsWait is false of that step")
 		}
 	}
 }
@@ -74,7 +92,9 @@ func (p *Process[S]) hearLastLies(step *Step, from ID, incoming Message) {
 }
 
 // IsCrashed reports whether a process has stopped for good.
-func (net *Network) IsCrashed(step *Step, id ID) bool { return net.nodes[id].isCrashed(step) }
+func (net *Network) IsCrashed(step *Step, id ID) bool {
+	return net.nodes[id] != nil && net.nodes[id].isCrashed(step)
+}
 
 func (n *node) isCrashed(step *Step) bool { return n.crashed != nil && n.crashed.Get(step) }
 
@@ -96,7 +116,7 @@ func (net *Network) addCrash(n *node) {
 }
 
 func (net *Network) mayCrash(step *Step, n *node) bool {
-	if n.session != nil {
+	if !n.id.IsServer() {
 		_, running := n.session.Running(step)
 		return running
 	}
@@ -110,8 +130,7 @@ func (net *Network) mayCrash(step *Step, n *node) bool {
 }
 
 // Crash stops a process for good. What it has sent still arrives, and what is
-// sent to it is dropped. The network's
-// options must allow such a process to crash.
+// sent to it is dropped. The network's options must allow such a process to crash.
 func (net *Network) Crash(step *Step, id ID) {
 	n := net.nodes[id]
 	if n == nil || n.crashed == nil {
@@ -125,44 +144,4 @@ func (net *Network) Crash(step *Step, id ID) {
 		link.Fill(step, nil)
 	}
 	Emit(step, Crashed{id})
-}
-
-// TearBroadcasts drops the assumption that broadcasts are reliable: a client may
-// crash while it sends a message for which torn is true, so that only some
-// servers get it. The network must have ClientCrashes, and FIFO links.
-func (net *Network) TearBroadcasts(torn func(Message) bool) {
-	net.system.Assume("a crash may cut a broadcast short")
-	for _, client := range net.clients {
-		// sent is true only between a step that sends such a message and its end.
-		sent := NewVar(net.system, "broadcasting", false, client.id)
-		tear := NewTask(net.system, func(step *Step, _ struct{}) {
-			if !sent.Get(step) {
-				return
-			}
-			sent.Set(step, false)
-			if !step.Either() {
-				return
-			}
-			for _, server := range net.Correct() {
-				link := net.Link(client.id, server)
-				if messages := link.Messages(step); len(messages) > 0 && step.Either() {
-					Emit(step, Lost{client.id, server, messages[len(messages)-1]})
-					link.Fill(step, removed(messages, len(messages)-1))
-				}
-			}
-			net.Crash(step, client.id)
-		})
-		On(net.system, func(step *Step, e Sent) {
-			if e.From == client.id && torn(e.Message) {
-				sent.Set(step, true)
-			}
-		})
-		tidy := client.tidy
-		client.tidy = func(step *Step) {
-			if tidy != nil {
-				tidy(step)
-			}
-			tear.Later(step, struct{}{})
-		}
-	}
 }

@@ -29,6 +29,7 @@ func (p *Process[S]) addHints() {
 	}
 	if role.Hastens != nil {
 		sys.hinted("unobservable deliveries made at once")
+		node.blameHastens = func(how string) { wrongHint("Hastens", role.Hastens, node.id, how) }
 		node.hastens = func(step *Step, m Message) bool {
 			return !node.isCrashed(step) && role.Hastens(p.State.Get(step), p.upcoming(step), m)
 		}
@@ -56,13 +57,16 @@ func (p *Process[S]) addHints() {
 func (net *Network) reduce(link *Link) {
 	sys, from, sender, receiver := net.system, link.from, net.nodes[link.from], net.nodes[link.to]
 	// Delivery is a task of its own, so that a sweep does not depend on the receiver's whole step.
-	deliver := NewTask(sys, func(step *Step, m Message) { receiver.accept(step, from, m) })
-	blocks := link.kind.Capacity > 0 && !link.kind.Lossy
+	deliver := NewTask(sys, func(step *Step, m Message) {
+		if !receiver.isCrashed(step) {
+			receiver.accept(step, from, m)
+		}
+	})
 	dead := func(step *Step, m Message) bool {
-		return receiver.ignores != nil && step.reduces() && !blocks && receiver.ignores(step, from, m)
+		return receiver.ignores != nil && step.reduces() && !link.kind.blocks() && !net.deadMessagesCount(link.kind) && receiver.ignores(step, from, m)
 	}
 	absorbed := func(step *Step, m Message) bool {
-		return receiver.absorbs != nil && step.reduces() && link.kind == Links{} && receiver.absorbs(step, from, m)
+		return receiver.absorbs != nil && step.reduces() && link.mayAbsorb(receiver) && receiver.absorbs(step, from, m)
 	}
 	link.put = NewTask(sys, func(step *Step, m Message) {
 		switch {
@@ -87,7 +91,11 @@ func (net *Network) reduce(link *Link) {
 		receiver.sweeps, receiver.sweepFrom[from] = append(receiver.sweeps, sweep), sweep
 	}
 	if sender != nil && sender.hastens != nil && link.kind == (Links{Unordered: link.kind.Unordered}) {
+		link.hastened = true
 		sender.sweeps = append(sender.sweeps, NewTask(sys, func(step *Step, _ struct{}) {
+			if receiver.mayBlock {
+				return
+			}
 			var waiting []Message
 			for _, m := range link.Messages(step) {
 				if sender.hastens(step, m) {
@@ -100,6 +108,8 @@ func (net *Network) reduce(link *Link) {
 		}))
 	}
 }
+
+func (l *Link) mayAbsorb(receiver *node) bool { return l.kind == Links{} && !receiver.mayBlock }
 
 // condemned is a message in transit that Ignores has been true of.
 type condemned struct {
@@ -130,14 +140,30 @@ func (p *Process[S]) testArrival(step *Step, from ID, m Message) {
 	if p.role.Ignores != nil && p.doomed.in(step).Get(step).Has(condemned{from, m}) {
 		p.testDead(step, from, m)
 	}
-	if p.role.Absorbs == nil || !p.role.Absorbs(p.State.Get(step), p.upcoming(step), from, m) {
-		return
-	}
-	for _, t := range p.tryReceive(step, from, m) {
-		if t.returns {
-			wrongHint("Absorbs", p.role.Absorbs, p.node.id, fmt.Sprintf("on %v from %v, it %s", m, from, t.summary().words))
+	link, sender := p.net.Link(from, p.node.id), p.net.nodes[from]
+	if p.role.Absorbs != nil && link.mayAbsorb(p.node) && p.role.Absorbs(p.State.Get(step), p.upcoming(step), from, m) {
+		if deed := telltale(p.tryReceive(step, from, m)); deed != "" {
+			wrongHint("Absorbs", p.role.Absorbs, p.node.id, fmt.Sprintf("on %v from %v, it %s", m, from, deed))
 		}
 	}
+	if link.hastened && !p.node.mayBlock && sender.hastens(step, m) {
+		if deed := telltale(p.tryReceive(step, from, m)); deed != "" {
+			sender.blameHastens(fmt.Sprintf("on its %v, %v %s", m, p.node.id, deed))
+		}
+	}
+}
+
+// telltale says what makes a handler unfit to run at once, within another's step, or nothing.
+func telltale[S any](trials []trial[S]) string {
+	if len(trials) > 0 && len(behaviours(trials)) == 0 {
+		return "is disabled"
+	}
+	for _, t := range trials {
+		if t.returns && !t.disabled {
+			return t.summary().words
+		}
+	}
+	return ""
 }
 
 func (p *Process[S]) tryReceive(step *Step, from ID, m Message) []trial[S] {

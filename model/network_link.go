@@ -17,9 +17,12 @@ type Links struct {
 	Duplicating bool
 	// Capacity, if positive, bounds the messages in transit. Sending on a full
 	// link loses one of its messages, the new one or another, if the link is lossy.
-	// Otherwise the sender's whole step has to wait.
+	// Otherwise the sender's whole step has to wait: for ever if it sends more than
+	// fits, and fairness owes nothing to a step that has room only now and then.
 	Capacity int
 }
+
+func (l Links) blocks() bool { return l.Capacity > 0 && !l.Lossy }
 
 // String describes the links for a verdict.
 func (l Links) String() string {
@@ -46,6 +49,8 @@ type Link struct {
 	queue    Var[[]Message] // if ordered
 	bag      Var[bag]       // if not
 	put      *Task[Message]
+	// hastened is set if the sender's Hastens applies to it.
+	hastened bool
 }
 
 // bag is a multiset, sorted by Key.

@@ -1,6 +1,9 @@
 package model
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Process is a role at work in a [Network].
 type Process[S any] struct {
@@ -15,13 +18,16 @@ type Process[S any] struct {
 	doomed ghost[Set[condemned]]
 }
 
-// AddProcess adds a server, or a client if the role has Invoke.
+// AddProcess adds a server, or a client if the role has Invoke. A Byzantine server runs nothing of its role.
 func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 	sys := net.system
+	sys.refuseIf(id <= Nobody || id.IsServer() && !slices.Contains(sys.servers, id), fmt.Sprintf("%v is neither a client nor a server of the system", id))
+	sys.refuseIf(role.Invoke == nil && len(role.Script) > 0, withoutInvoke(id))
+	if net.isByzantine(id) {
+		role = Role[S]{Initial: role.Initial}
+	}
 	if net.options.Plain {
-		if role.LastLies != nil && role.Lies == nil && len(net.options.Byzantine) > 0 {
-			panic(withoutLies(id))
-		}
+		sys.refuseIf(role.LastLies != nil && role.Lies == nil && len(net.options.Byzantine) > 0, withoutLies(id))
 		role.Ignores, role.Forget, role.Hastens, role.Absorbs, role.LastLies, role.EndsWait = nil, nil, nil, nil, nil, nil
 	}
 	if len(net.options.Byzantine) == 0 {
@@ -33,7 +39,11 @@ func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 	if role.Invoke != nil {
 		p.node.session = NewSession(sys, id, role.Script, role.Endless)
 		net.clients = append(net.clients, p.node)
-		p.Spontaneous("invokes", Unfair, func(s S, step *Step) S {
+		if net.addTear(p.node); role.Endless {
+			net.endless = append(net.endless, id)
+			net.watchOneClient()
+		}
+		p.addRule("invokes", Unfair, func(s S, step *Step) S {
 			if op, ok := p.node.session.Begin(step); ok {
 				return role.Invoke(s, step, op)
 			}
@@ -42,13 +52,29 @@ func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 	}
 	p.addHints()
 	p.addLies()
-	net.addCrash(p.node)
+	if !net.isByzantine(id) {
+		net.addCrash(p.node)
+	}
+	if p.node.forget != nil && p.node.crashed != nil {
+		resetAtCrash(sys, p.State, id, *p.node.crashed)
+	}
 	return p
+}
+
+func withoutInvoke(id ID) string {
+	return fmt.Sprintf("the role of %v has a Script and no Invoke, so no operation would run", id)
 }
 
 // Spontaneous adds a step that the process takes of its own accord, such as a
 // round of gossip. do calls [Step.Disable] when it has nothing to do.
 func (p *Process[S]) Spontaneous(name string, fairness Fairness, do func(s S, step *Step) S) {
+	if !p.net.isByzantine(p.node.id) {
+		p.net.spontaneous = true
+		p.addRule(name, fairness, do)
+	}
+}
+
+func (p *Process[S]) addRule(name string, fairness Fairness, do func(s S, step *Step) S) {
 	p.net.system.Add(Rule{Actor: p.node.id, Name: name, Fairness: fairness, Do: func(step *Step) {
 		if p.node.isCrashed(step) {
 			step.Disable()

@@ -1,6 +1,9 @@
 package model
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Session drives one client through its script, in any environment. It emits
 // [Invoked] and [Returned].
@@ -76,7 +79,19 @@ func (s *Session) Running(step *Step) (Operation, bool) {
 	return Operation{}, false
 }
 
-// Done returns how many operations of the script have returned.
+// runs is Running for an operation of one of the kinds, or of any kind if there is none.
+func (s *Session) runs(step *Step, kinds []Kind) (Operation, bool) {
+	op, running := s.Running(step)
+	return op, running && (len(kinds) == 0 || slices.Contains(kinds, op.Kind))
+}
+
+// isEnding reports whether the running code has called End.
+func (s *Session) isEnding(step *Step) bool {
+	return slices.ContainsFunc(step.effect.FollowUps, func(f FollowUp) bool { return f.Task() == s.finish.id })
+}
+
+// Done returns how many operations of the script have returned or been aborted.
+// In an endless session it counts from 0 again with each pass.
 func (s *Session) Done(step *Step) int { return s.progress.Get(step).done }
 
 // Upcoming returns the operations that may still be invoked.

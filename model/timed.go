@@ -17,10 +17,12 @@ import (
 //  4. idle clients may invoke an operation.
 //
 // The first step is time 0: it places the agents, and no maintenance begins.
+// A tick is not fair, so state a deadline as a matter of safety.
 type Timed struct {
 	system  *System
 	options TimedOptions
 	nodes   []*timedNode
+	running bool
 	// phase is the time since the agents last moved, and placed how often they were placed.
 	phase, placed Var[int]
 	// moving is true within a tick in which maintenance begins.
@@ -41,10 +43,13 @@ type TimedOptions struct {
 	// Agents move every Period ticks, which must be at least Delta. Time stops
 	// just before move number Moves+1, or never if Moves is 0.
 	Agents, Period, Moves int
-	// Aware tells a server that an agent has just left it.
+	// Aware tells a server that an agent has just left it, and that none has come in its place.
 	Aware bool
 	// Aimed is for simulation: most delays are 1 or Delta, and operations tend to begin near a move or a return.
 	Aimed bool
+	// Alike is a reduction: it promises that no code and no property tells one
+	// server from another, so that agents need take them only in the order of their numbers.
+	Alike bool
 	// Plain turns the reductions off.
 	Plain bool
 }
@@ -71,6 +76,7 @@ func NewTimed(sys *System, options TimedOptions) *Timed {
 		now: NewQuietVar(sys, "time", int32(0)), moving: NewQuietVar(sys, "moving", false), returned: NewQuietVar(sys, "returned", false),
 		liars: NewQuietVar[[]Liar](sys, "agents", nil), visited: NewQuietVar(sys, "visited", 0), pace: NewVar(sys, "pace", eachAlone),
 	}
+	sys.require(t.mistake)
 	sys.Assume(fmt.Sprintf("mobile agents: %d", options.Agents))
 	if options.Aimed {
 		sys.Assume(fmt.Sprintf("delays of 1 to %d ticks, mostly the extremes", options.Delta))
@@ -78,14 +84,33 @@ func NewTimed(sys *System, options TimedOptions) *Timed {
 	} else {
 		sys.Assume(fmt.Sprintf("delays of 1 to %d ticks", options.Delta))
 	}
-	if !options.Plain && !options.Aimed {
+	if t.options.Alike = options.Alike && !options.Plain && !options.Aimed; t.options.Alike {
 		sys.hinted("servers numbered in the order of their capture")
 	}
 	return t
 }
 
+func (t *Timed) mistake() string {
+	switch o, servers := t.options, len(t.system.servers); {
+	case o.Delta < 1:
+		return fmt.Sprintf("Delta is %d, but a message takes at least one tick", o.Delta)
+	case o.Period < o.Delta:
+		return fmt.Sprintf("Period is %d, but must be at least Delta, which is %d", o.Period, o.Delta)
+	case o.Agents < 0 || o.Agents > servers:
+		return fmt.Sprintf("Agents is %d, but must be from 0 to the number of servers, which is %d", o.Agents, servers)
+	case o.Moves < 0:
+		return fmt.Sprintf("Moves is %d, but cannot be negative", o.Moves)
+	case len(t.nodes) < servers:
+		return fmt.Sprintf("a timed environment needs a process for each server, and has %d of %d", len(t.nodes), servers)
+	case !t.running:
+		return "Run was not called on a timed environment, so no time would pass"
+	}
+	return ""
+}
+
 // Run declares the rule that takes a tick, and returns its stages.
 func (t *Timed) Run() Lockstep {
+	t.running = true
 	lockstep := Lockstep{Rule: "tick", Stages: []Stage{{Do: t.advance}}}
 	var serverTurns, clientTurns []Stage
 	for _, n := range t.nodes {
@@ -106,7 +131,6 @@ func (t *Timed) Run() Lockstep {
 			stage.Do(step)
 		}
 	})
-	// Not fair: what must happen in a timed system has a deadline, which is a matter of safety.
 	t.system.Add(Rule{Name: lockstep.Rule, Do: func(step *Step) {
 		if t.advance(step); step.effect.Disabled {
 			return
@@ -191,81 +215,4 @@ func (t *Timed) post(step *Step) {
 			flag.Set(step, false)
 		}
 	}
-}
-
-// pace is how an aimed adversary delays messages throughout a run.
-type pace uint8
-
-const (
-	eachAlone pace = iota
-	allSlow
-	byReceiver
-	clientsVary
-	paces
-)
-
-func (p pace) String() string {
-	return [...]string{
-		"each message by itself", "servers are slow", "a tick's messages to one receiver together", "clients' messages take any time",
-	}[p]
-}
-
-// delays returns the adversary's choice of delay for the messages of one tick to one receiver.
-func (t *Timed) delays(step *Step) delayer {
-	d := delayer{delta: t.options.Delta, aimed: t.options.Aimed}
-	if d.aimed {
-		switch t.pace.Get(step) {
-		case allSlow:
-			d.ofServers = d.delta
-		case byReceiver:
-			d.ofServers = d.choose(step, Nobody)
-		case clientsVary:
-			d.clientsVary = true
-		}
-	}
-	return d
-}
-
-type delayer struct {
-	delta, ofServers   int
-	aimed, clientsVary bool
-}
-
-func (d delayer) choose(step *Step, sender ID) int {
-	switch {
-	case !d.aimed || (d.clientsVary && !sender.IsServer()):
-		return 1 + step.Choose(d.delta)
-	case d.ofServers > 0 && sender.IsServer():
-		return d.ofServers
-	case step.Either():
-		return d.delta
-	}
-	return 1
-}
-
-// invokesNow decides whether an idle client begins an operation.
-func (t *Timed) invokesNow(step *Step) bool {
-	tosses := 1
-	if t.options.Aimed && !t.returned.Get(step) {
-		switch phase := t.Phase(step); {
-		case t.options.Period-phase <= t.options.Delta+1:
-			tosses = 3
-		case t.Moves(step) == 0:
-			tosses = 6
-		default:
-			tosses = 4
-		}
-	}
-	return step.Heads(tosses)
-}
-
-// Heads reports whether [Step.Either] is true so many times in a row. It gives
-// simulation long odds that a stubborn adversary does not shorten.
-func (s *Step) Heads(tosses int) bool {
-	for range tosses {
-		if !s.Either() {
-			return false
-		}
-	}
-	return true
 }

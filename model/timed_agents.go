@@ -23,7 +23,7 @@ func (l Liar) String() string {
 }
 
 // Liars returns the servers that host an agent, and those that one left less
-// than Delta ticks ago.
+// than Delta ticks ago. While a tick's messages arrive, exactly Delta counts too.
 func (t *Timed) Liars(step *Step) []Liar { return t.liars.Get(step) }
 
 // IsFaulty reports whether an agent is on a server.
@@ -77,9 +77,7 @@ func (t *Timed) moveAgents(step *Step) {
 
 // inOrder reports whether agents take new servers only in the order of their
 // numbers. Every run is a renaming of such a run.
-func (t *Timed) inOrder(step *Step) bool {
-	return !t.options.Plain && !t.options.Aimed && step.reduces()
-}
+func (t *Timed) inOrder(step *Step) bool { return t.options.Alike && step.reduces() }
 
 // chooseHosts gives each agent a server of its own, which may be the one that it is on.
 func (t *Timed) chooseHosts(step *Step, current []Liar) Set[ID] {

@@ -8,30 +8,32 @@ import (
 // TimedRole is the code of a process with state S in a [Timed] environment.
 type TimedRole[S any] struct {
 	Initial S
-	// Receive must give the same state in whatever order one tick's messages from servers arrive.
+	// Receive must give the same state, and send the same, in whatever order one
+	// tick's messages from servers arrive. Search audits that.
 	Receive func(s S, step *Step, from ID, m Message) S
 	// Wake runs when a [Step.Wait] ends.
 	Wake func(s S, step *Step) S
-	// React, if set, is a standing rule. It runs after all other code, and must
-	// do nothing when it runs twice in a row.
+	// React, if set, is a standing rule. It runs after a tick's messages, after Wake
+	// and after Maintain, and must do nothing when it runs twice in a row.
 	React func(s S, step *Step) S
-	// Tick, if set, runs once in each tick in which Ticking is true, after all that is due.
+	// Tick, if set, runs once in each tick in which Ticking is true or not set, after all that is due.
 	Tick    func(s S, step *Step) S
 	Ticking func(s S) bool
 
-	// A server has Maintain, which is told what the cured-state oracle says, and
-	// Corrupt, which chooses the state that an agent leaves behind.
+	// A server may have Maintain, which is told what the cured-state oracle says. If
+	// there are agents it has Corrupt, which chooses the state that one leaves behind.
 	Maintain func(s S, step *Step, cured bool) S
 	Corrupt  func(step *Step) S
 	// A client has Invoke and a Script.
 	Invoke func(s S, step *Step, op Operation) S
 	Script Script
 
-	// Lies chooses the messages that arrive now in a liar's name. informed says
-	// that its agent was still there when the process began its present wait.
+	// Lies chooses the messages that arrive now in a liar's name. informed says that
+	// the process is waiting, and that the agent was there after the wait began.
+	// If there are agents, a role with Receive needs Lies.
 	Lies func(s S, step *Step, liar ID, informed bool) []Message
 
-	// Visible, if set, returns the part of s that properties may see.
+	// Visible returns the part of s that properties may see. [TimedProcess.State] needs it.
 	Visible func(s S) S
 	// Forget, if set, is a reduction: it resets the parts of s that can have no more effect.
 	Forget func(s S) S
@@ -95,6 +97,9 @@ func (h *timedHost) wait(ticks int) { h.ticks = int32(ticks) }
 
 // Send implements [Host].
 func (h *timedHost) Send(step *Step, from, to ID, m Message) {
+	if at := h.timed.place(to); at < 0 || at >= len(h.timed.nodes) || h.timed.nodes[at].id != to {
+		panic(fmt.Sprintf("%v sent %v to %v, which was not added to the timed environment", from, m, to))
+	}
 	Emit(step, Sent{from, to, m})
 	if h.sent == nil {
 		h.sent = make([]letter, 0, len(h.timed.nodes))
@@ -122,6 +127,8 @@ func (s *Step) Wait(ticks int) {
 // AddTimed adds a server, or a client if the role has Invoke.
 func AddTimed[S any](t *Timed, id ID, role TimedRole[S]) *TimedProcess[S] {
 	sys := t.system
+	mistake := role.mistake(t, id)
+	sys.refuseIf(mistake != "", mistake)
 	if t.options.Plain || t.options.Aimed {
 		role.Forget, role.Absorbs = nil, nil
 	}
@@ -154,8 +161,35 @@ func AddTimed[S any](t *Timed, id ID, role TimedRole[S]) *TimedProcess[S] {
 	return p
 }
 
+func (role TimedRole[S]) mistake(t *Timed, id ID) string {
+	due := Client(len(t.nodes) - len(t.system.servers))
+	if len(t.nodes) < len(t.system.servers) {
+		due = Server(len(t.nodes))
+	}
+	switch {
+	case t.running:
+		return fmt.Sprintf("%v is added after Run, so it would take no step", id)
+	case id != due:
+		return fmt.Sprintf("%v is added where %v is due: add the servers and then the clients, in order", id, due)
+	case role.Invoke == nil && len(role.Script) > 0:
+		return withoutInvoke(id)
+	case id.IsServer() && role.Invoke != nil:
+		return fmt.Sprintf("the role of %v has Invoke, but in a timed environment only a client may", id)
+	case t.options.Agents > 0 && id.IsServer() && role.Corrupt == nil:
+		return fmt.Sprintf("the role of %v needs Corrupt, since there are agents", id)
+	case t.options.Agents > 0 && role.Receive != nil && role.Lies == nil:
+		return fmt.Sprintf("the role of %v needs Lies, since there are agents", id)
+	}
+	return ""
+}
+
 // State returns the visible part of the process's state.
-func (p *TimedProcess[S]) State(step *Step) S { return p.visible(p.local.Get(step).state) }
+func (p *TimedProcess[S]) State(step *Step) S {
+	if p.role.Visible == nil {
+		panic(fmt.Sprintf("the state of %v is read, but its role has no Visible to say what may be seen", p.node.id))
+	}
+	return p.visible(p.local.Get(step).state)
+}
 
 func (p *TimedProcess[S]) visible(s S) S {
 	if p.role.Visible == nil {
@@ -187,9 +221,11 @@ func (p *TimedProcess[S]) maintain(step *Step) {
 	} else {
 		released := slices.Contains(t.Liars(step), Liar{Server: id, Left: true})
 		if released {
-			run.state = p.role.Corrupt(step)
+			run.state, run.timer = p.role.Corrupt(step), timer{}
 		}
-		run.call(func(s S, step *Step) S { return p.role.Maintain(s, step, released && t.options.Aware) })
+		if p.role.Maintain != nil {
+			run.call(func(s S, step *Step) S { return p.role.Maintain(s, step, released && t.options.Aware) })
+		}
 		run.react()
 	}
 	run.end()

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"fmt"
+	"maps"
 	"math"
 	"slices"
 )
@@ -44,9 +46,6 @@ func (r *timedRun[S]) age(ticks int32) {
 }
 
 func (r *timedRun[S]) end() {
-	if r.host.ticks > 0 {
-		r.timer = timer{length: r.host.ticks}
-	}
 	if r.step.forgets() {
 		r.state = r.local.Get(r.step).state
 	}
@@ -64,7 +63,16 @@ func (r *timedRun[S]) end() {
 	}
 }
 
-func (r *timedRun[S]) ticking() bool { return r.role.Tick != nil && r.role.Ticking(r.state) }
+func (r *timedRun[S]) ticking() bool {
+	if r.role.Tick == nil || r.role.Ticking == nil {
+		return r.role.Tick != nil
+	}
+	ticking := r.role.Ticking(r.state)
+	if r.shadow != nil && r.step.testsHints() && ticking != r.role.Ticking(r.shadow.of(r.step, r.state)) {
+		r.shadow.blame(fmt.Sprintf("of %s and %s, only one is Ticking", Describe(r.state), Describe(r.shadow.of(r.step, r.state))))
+	}
+	return ticking
+}
 
 func (r *timedRun[S]) nextDue() int32 {
 	if r.ticking() {
@@ -81,7 +89,9 @@ func (r *timedRun[S]) nextDue() int32 {
 }
 
 func (r *timedRun[S]) call(handler func(S, *Step) S) {
-	r.state = r.shadow.run(r.state, r.step, handler)
+	if r.state = r.shadow.run(r.state, r.step, handler); r.host.ticks > 0 {
+		r.timer, r.host.ticks = timer{length: r.host.ticks}, 0
+	}
 }
 
 func (r *timedRun[S]) faulty() bool { return r.timed.IsFaulty(r.step, r.node.id) }
@@ -89,6 +99,9 @@ func (r *timedRun[S]) faulty() bool { return r.timed.IsFaulty(r.step, r.node.id)
 // hear passes a message to the process's code, unless an agent swallows it.
 func (r *timedRun[S]) hear(arrival Received, swallowed bool) {
 	if Emit(r.step, arrival); !swallowed {
+		if r.role.Receive == nil {
+			panic(fmt.Sprintf("%v, but its role has no Receive", arrival))
+		}
 		r.call(func(s S, step *Step) S { return r.role.Receive(s, step, arrival.From, arrival.Message) })
 	}
 }
@@ -104,10 +117,15 @@ func (r *timedRun[S]) hearServers() {
 	}
 	faulty := r.faulty()
 	r.inbox = nil
+	before, audits := r.state, !faulty && (r.step.careful || r.step.testsHints())
+	var heard letters
 	carry := func(l letter) {
 		switch {
 		case l.due == 0 && l.from.IsServer():
 			r.hear(Received{l.from, l.to, l.message, false}, faulty)
+			if audits {
+				heard = append(heard, l)
+			}
 		case r.inbox == nil:
 			r.inbox = append(make(letters, 0, len(mail)+len(inbox)), l)
 		default:
@@ -117,13 +135,19 @@ func (r *timedRun[S]) hearServers() {
 	for _, l := range inbox {
 		carry(l)
 	}
-	if len(mail) == 0 {
-		return
+	if len(mail) > 0 {
+		r.takeMail(mail, faulty, carry)
 	}
+	if len(heard) > 1 {
+		r.testOrder(before, heard)
+	}
+}
+
+func (r *timedRun[S]) takeMail(mail letters, faulty bool, carry func(letter)) {
 	r.node.mail.Set(r.step, nil)
 	delays := r.timed.delays(r.step)
-	inWait := int(r.timer.length-r.timer.waited) >= r.timed.options.Delta-1 && r.timer.length > 0
 	for _, l := range mail {
+		inWait := int(r.timer.length-r.timer.waited) >= r.timed.options.Delta-1 && r.timer.length > 0
 		if faulty || r.role.Absorbs == nil || !r.step.reduces() || !r.role.Absorbs(r.state, l.message, inWait) {
 			l.due = int32(delays.choose(r.step, l.from)) - 1
 		}
@@ -131,8 +155,40 @@ func (r *timedRun[S]) hearServers() {
 	}
 }
 
+// testOrder requires that some other orders of the servers' messages do to s what their own order does.
+func (r *timedRun[S]) testOrder(s S, heard letters) {
+	// Copies keep the run itself off the heap.
+	p, step := r.TimedProcess, r.step
+	outcomes := func(order letters) map[string]string {
+		all := map[string]string{}
+		for _, t := range try(step, p.node.id, func(aside *Step) S {
+			after := s
+			for _, l := range order {
+				after = p.role.Receive(after, aside, l.from, l.message)
+			}
+			return after
+		}) {
+			var deeds []string
+			for _, d := range t.outward() {
+				deeds = append(deeds, d.key)
+			}
+			slices.Sort(deeds)
+			all[Key(t.after)+Key(slices.Compact(deeds))] = fmt.Sprintf("goes to %s and %s", Describe(t.after), t.summary().words)
+		}
+		return all
+	}
+	want, reversed := outcomes(heard), slices.Clone(heard)
+	slices.Reverse(reversed)
+	for _, order := range []letters{reversed, slices.Concat(heard[1:], heard[:1])} {
+		if got := outcomes(order); !maps.EqualFunc(got, want, func(string, string) bool { return true }) {
+			panic(fmt.Sprintf("Receive (%v) depends on the order of one tick's messages from servers: from %s, %v %s, but in another order it %s",
+				siteOf(p.role.Receive), Describe(s), p.node.id, tell(want), tell(got)))
+		}
+	}
+}
+
 func (r *timedRun[S]) hearLies() {
-	if r.faulty() {
+	if r.faulty() || r.role.Lies == nil {
 		return
 	}
 	for _, liar := range r.timed.Liars(r.step) {
@@ -159,7 +215,9 @@ func (r *timedRun[S]) finish() {
 	}
 	r.react()
 	if r.timer.length > 0 && r.timer.waited == r.timer.length {
-		r.timer = timer{}
+		if r.timer = (timer{}); r.role.Wake == nil {
+			panic(fmt.Sprintf("the wait of %v ends, but its role has no Wake", r.node.id))
+		}
 		r.call(r.role.Wake)
 		r.react()
 	}

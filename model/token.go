@@ -1,6 +1,9 @@
 package model
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // Circuit is the code at the two ends of a [Token].
 type Circuit[Out, Back Message] struct {
@@ -50,6 +53,7 @@ func (p Place[Out, Back]) String() string {
 
 // NewToken declares a token, at home, and the rules that move it.
 func NewToken[Out, Back Message](sys *System, c Circuit[Out, Back]) *Token[Out, Back] {
+	sys.refuseIf(c.Depart == nil || c.Turn == nil || c.Return == nil, fmt.Sprintf("the %s needs Depart, Turn and Return", c.Name))
 	t := &Token[Out, Back]{circuit: c, place: NewQuietVar(sys, c.Name, Place[Out, Back]{}, c.From, c.To)}
 	sys.Add(Rule{Actor: c.From, Name: "sends the " + c.Name + " to", Peer: c.To, Fairness: c.Fairness, Do: t.depart})
 	if c.Packets {
@@ -70,6 +74,9 @@ func NewToken[Out, Back Message](sys *System, c Circuit[Out, Back]) *Token[Out, 
 // Arrive brings home a token that is on its way back, or else disables the step.
 // A reduction may call it for an arrival whose time cannot matter, unless there are Packets.
 func (t *Token[Out, Back]) Arrive(step *Step) {
+	if t.circuit.Packets {
+		panic(fmt.Sprintf("the %s travels in packets, so only a packet can bring it home", t.circuit.Name))
+	}
 	if back := t.Place(step).Back; back.Present {
 		t.comeHome(step, back.Value)
 	} else {
@@ -80,8 +87,12 @@ func (t *Token[Out, Back]) Arrive(step *Step) {
 // Place returns where the token is.
 func (t *Token[Out, Back]) Place(step *Step) Place[Out, Back] { return t.place.Get(step) }
 
-// Put moves the token, as a transient fault or a reset does. Its packets are dropped.
+// Put moves the token, as a transient fault or a reset does. Its packets are
+// dropped. Its own Depart and Turn may not call it, since they decide where it goes.
 func (t *Token[Out, Back]) Put(step *Step, place Place[Out, Back]) {
+	if place.Out.Present && place.Back.Present {
+		panic(fmt.Sprintf("the %s cannot be on its way both out and back", t.circuit.Name))
+	}
 	t.place.Set(step, place)
 	if !t.circuit.Packets {
 		return
@@ -195,8 +206,11 @@ func (t *Token[Out, Back]) addPackets(sys *System) {
 	add(c.From, "takes an answer to the "+c.Name+" from", c.To, 1, func(step *Step, w *wire[Out, Back]) {
 		rest, p, arrives := take(step, w.back)
 		if w.back = rest; arrives && w.waiting && p.number == w.request.number {
+			// Return may put the token elsewhere.
 			w.waiting = false
+			t.wire.Set(step, *w)
 			t.comeHome(step, p.body)
+			*w = t.wire.Get(step)
 		}
 	})
 }

@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"math/rand/v2"
 	"strconv"
 	"testing"
 
@@ -55,5 +56,68 @@ func TestTokenMakesEachTripOnce(t *testing.T) {
 				t.Errorf("packets=%v, seed %d: out of order %v, done %v", packets, seed, run.Raised(inOrder), run.Raised(done))
 			}
 		}
+	}
+}
+
+// The ends log what they see. On its first return the token may be put straight back on its way.
+func TestATokenDoesWhatItsReferenceDoes(t *testing.T) {
+	type world struct{ place, log string }
+	const longest = 5
+	for seed := range 4 {
+		packets, puts := seed&1 > 0, seed&2 > 0
+		load := func(log string) string { return strconv.Itoa(roll(9, seed, log)) }
+		want := closure(world{}, func(w world) (next, _ []world) {
+			switch {
+			case w.place == "" && len(w.log) < longest:
+				return []world{{">" + load(w.log), w.log}}, nil
+			case w.place == "":
+				return nil, nil
+			case w.place[0] == '>':
+				return []world{{"<" + load(w.place), w.log + w.place}}, nil
+			case puts && len(w.log) == 2:
+				return []world{{">9", w.log + w.place}}, nil
+			}
+			return []world{{"", w.log + w.place}}, nil
+		}, func(w world) string { return w.log })
+
+		sys := model.NewSystem(1)
+		log := model.NewVar(sys, "log", "")
+		var token *model.Token[letter, letter]
+		token = model.NewToken(sys, model.Circuit[letter, letter]{
+			Name: "token", From: c1, To: s1, Packets: packets,
+			Depart: func(step *model.Step) letter {
+				if len(log.Get(step)) >= longest {
+					step.Disable()
+				}
+				return letter(">" + load(log.Get(step)))
+			},
+			Turn: func(step *model.Step, m letter) letter {
+				log.Set(step, log.Get(step)+m.String())
+				return letter("<" + load(m.String()))
+			},
+			Return: func(step *model.Step, m letter) {
+				if puts && len(log.Get(step)) == 2 {
+					token.Put(step, model.Place[letter, letter]{Out: model.Some(letter(">9"))})
+				}
+				log.Set(step, log.Get(step)+m.String())
+			},
+		})
+		if !packets {
+			sameSights(t, strconv.Itoa(seed), sightsOf(t, sys, sys.Rules(), log.Get), want)
+			continue
+		}
+		// Packets have too many orders to list, so runs are drawn.
+		got, machine, random := map[string]bool{}, sys.NewMachine(false), rand.New(rand.NewPCG(1, 2))
+		for range 20 {
+			machine.Restore(sys.Declared())
+			var sight string
+			for range 500 {
+				machine.Inspect(func(step *model.Step) { sight = log.Get(step) })
+				got[sight] = true
+				machine.Fire(sys.Rules()[random.IntN(len(sys.Rules()))].Do, random.IntN)
+			}
+			got[sight+" stuck"] = true
+		}
+		sameSights(t, strconv.Itoa(seed), got, want)
 	}
 }

@@ -27,6 +27,7 @@ type Snapshot struct {
 // New returns the system of an instance.
 func New(config Config) *Register {
 	config.RecoverEarly = config.RecoverEarly || config.TimedAsProved
+	config.Alike = true
 	sys := model.NewSystem(config.N)
 	r := &Register{System: sys, Clock: model.NewTimed(sys, config.TimedOptions)}
 	agent := adversary.New(sys, r.Clock, config.target())

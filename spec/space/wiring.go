@@ -52,6 +52,8 @@ func newMemory[O Holder](config *Config, options model.MemoryOptions[O]) (*model
 	}
 	options.ObjectCrashes, options.ClientCrashes, options.ResetsCrashed = config.ObjectCrashes, config.ClientCrashes, config.ResetsCrashed
 	options.Scheduled, options.Plain, options.Reads = config.Scheduled, config.Plain || config.Code != nil, onlyReads[O]
+	// Responses go into sets, and an RMW that changes an object is only acknowledged.
+	options.RespondsAtOnce = true
 	return sys, model.NewMemory(sys, options)
 }
 
