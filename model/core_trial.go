@@ -173,3 +173,16 @@ func (sh *shadow[S]) forget(s S, step *Step, forget func(S) S) S {
 	}
 	return s
 }
+
+// telltale says what makes a handler unfit to run at once, within another's step, or nothing.
+func telltale[S any](trials []trial[S]) string {
+	if len(trials) > 0 && len(behaviours(trials)) == 0 {
+		return "is disabled"
+	}
+	for _, t := range trials {
+		if t.returns && !t.disabled {
+			return t.summary().words
+		}
+	}
+	return ""
+}

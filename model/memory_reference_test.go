@@ -38,9 +38,10 @@ type rounds struct {
 // plan is what a client triggers at each object, with a dash for nothing.
 func (r rounds) plan(client int, log string) string {
 	plans := []string{"ab", "ar", "rb", "an", "rr"}
-	if client == 1 || log != "" {
-		plans = []string{"c-", "-c", "r-", "-r"}
+	if client == 0 && log == "" {
+		return plans[r.seed%len(plans)]
 	}
+	plans = []string{"c-", "-c", "r-", "-r"}
 	return plans[roll(len(plans), r.seed, log, fmt.Sprint(client))]
 }
 

@@ -153,19 +153,6 @@ func (p *Process[S]) testArrival(step *Step, from ID, m Message) {
 	}
 }
 
-// telltale says what makes a handler unfit to run at once, within another's step, or nothing.
-func telltale[S any](trials []trial[S]) string {
-	if len(trials) > 0 && len(behaviours(trials)) == 0 {
-		return "is disabled"
-	}
-	for _, t := range trials {
-		if t.returns && !t.disabled {
-			return t.summary().words
-		}
-	}
-	return ""
-}
-
 func (p *Process[S]) tryReceive(step *Step, from ID, m Message) []trial[S] {
 	s := p.State.Get(step)
 	if p.role.Receive == nil {

@@ -61,10 +61,6 @@ func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 	return p
 }
 
-func withoutInvoke(id ID) string {
-	return fmt.Sprintf("the role of %v has a Script and no Invoke, so no operation would run", id)
-}
-
 // Spontaneous adds a step that the process takes of its own accord, such as a
 // round of gossip. do calls [Step.Disable] when it has nothing to do.
 func (p *Process[S]) Spontaneous(name string, fairness Fairness, do func(s S, step *Step) S) {

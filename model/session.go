@@ -128,3 +128,7 @@ func (s *Session) Abort(step *Step) {
 	}
 	s.progress.Set(step, progress{done: p.done})
 }
+
+func withoutInvoke(id ID) string {
+	return fmt.Sprintf("the role of %v has a Script and no Invoke, so no operation would run", id)
+}

@@ -1,8 +1,10 @@
 package model_test
 
 import (
+	"context"
 	"testing"
 
+	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/model"
 )
 
@@ -89,4 +91,26 @@ func TestAWaitOfTimeZeroEndsWithTheCapture(t *testing.T) {
 			return "waiting"
 		}
 	}, logIs("corrupt woken")), "holds")
+}
+
+func TestAnAgentLiesForDeltaTicksAfterItLeaves(t *testing.T) {
+	sys := model.NewSystem(2)
+	clock := model.NewTimed(sys, model.TimedOptions{Delta: 2, Period: 4, Moves: 1, Agents: 1})
+	role := model.TimedRole[int]{
+		Corrupt: func(*model.Step) int { return 0 },
+		Lies: func(_ int, step *model.Step, liar model.ID, _ bool) []model.Message {
+			if !clock.IsFaulty(step, liar) {
+				sys.Property("ok").Record(step, clock.Phase(step))
+			}
+			return nil
+		},
+	}
+	sys.Gauge("ok", nil)
+	model.AddTimed(clock, s1, role)
+	model.AddTimed(clock, s2, role)
+	clock.Run()
+	result, err := explore.Search(context.Background(), sys, explore.Options{Workers: 1, Properties: []string{"ok"}})
+	if err != nil || result.Outcome("ok").Peak != 2 {
+		t.Error(result, err)
+	}
 }
