@@ -148,7 +148,7 @@ func slowValidity() []proofs.Check {
 	return slices.Concat(of(validity, printed(camSlow, "delta=1 period=5 clients=W,R")), of("regular", slices.Concat(
 		[]proofs.Check{
 			camSlow.full("delta=2 period=8 clients=W,R moves=1 lies=none"),
-			camSlow.full("delta=2 period=9 clients=W,R moves=1"),
+			camSlow.full("delta=2 period=9 clients=WR moves=1"),
 		},
 		slow, camSlow.soak(twoReads, "delta=4 period=17", "delta=5 period=21"),
 	)...))
