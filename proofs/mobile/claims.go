@@ -27,7 +27,7 @@ func fastTiming(property string) []proofs.Check {
 }
 
 func slowTiming(property string) []proofs.Check {
-	return of(property, slices.Concat([]proofs.Check{printed(camSlow, "delta=1 period=5 clients=WR moves=1")}, slow)...)
+	return of(property, slices.Concat([]proofs.Check{printed(camSlow, "delta=1 period=5 clients=WR moves=1"), slowWithSecrets}, slow)...)
 }
 
 func timingClaims() []proofs.Claim {
@@ -169,6 +169,10 @@ func slowClaims() []proofs.Claim {
 		ID: "mobile/theorem-5", Statement: "a read returns the last or a concurrent write",
 		Lines: []string{"mobile/fig8a", "mobile/fig8b", "mobile/fig6:13-17"}, Situations: reads,
 		Checks: append(slowValidity(), slowArithmetic(), forgotten), Weakenings: validityWeakenings,
+		Controls: []proofs.Check{{
+			Protocol: string(camSlow), Args: "delta=4 period=17 clients=RR moves=2", Property: validity, Runs: 3000,
+			Without: []string{guessedID}, Note: "a reader that counts early replies",
+		}},
 	}, {
 		ID: "mobile/theorem-6", Statement: "Figures 6-8 are a regular register, n > 3f", Main: true,
 		Lines: []string{"mobile/fig6", "mobile/fig7", "mobile/fig8a", "mobile/fig8b"}, Situations: reads,

@@ -18,7 +18,7 @@ func inducedErrata() []proofs.Erratum {
 		Lines: []string{"mobile/fig3:9", "mobile/fig4b:1", "mobile/fig5b:3"},
 		Why: "In CUM, and in CAM with k=2, a write can take 2δ to reach #reply servers. If a second write follows at once, the servers that kept " +
 			"the first push out the value before it. A read that overlaps both finds none of the three values often enough, and returns nothing. " +
-			"No such run is known in the printed code, whose maintenance puts the older value back.",
+			"With the printed maintenance the same run passes, and none is known that fails for this cause.",
 		Repair:  "Store a third pair, and send it in replies.",
 		Switch:  "KeepThree",
 		Witness: cum.storedWitness("delta=4 period=8 ids=secret "+twoReads, thirdPairRun),

@@ -81,7 +81,8 @@ var (
 		camSlow.sampled("delta=4 period=17 clients=WWW,RR", 500, 8000),
 		camSlow.sampled("f=2 delta=6 period=25 clients=WWW,RR", 100, 1000),
 	}
-	slowWriter = camSlow.repaired("delta=2 period=9 clients=W moves=2")
+	slowWithSecrets = noted("secret identifiers in place of repeated answers", camSlow.sampled("delta=4 period=17 clients=WW,RR ids=secret", 200, 5000))
+	slowWriter      = camSlow.repaired("delta=2 period=9 clients=W moves=2")
 )
 
 // The shortest runs that still show the rare defects. With k=2 a read that meets the second move ends after the third.
@@ -149,6 +150,7 @@ func slowValidity() []proofs.Check {
 		[]proofs.Check{
 			camSlow.full("delta=2 period=8 clients=W,R moves=1 lies=none"),
 			camSlow.full("delta=2 period=9 clients=WR moves=1"),
+			slowWithSecrets,
 		},
 		slow, camSlow.soak(twoReads, "delta=4 period=17", "delta=5 period=21"),
 	)...))

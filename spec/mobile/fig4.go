@@ -72,6 +72,9 @@ func (s server) whenOccurring(step *model.Step) server {
 			s.FwVals = s.FwVals.WithoutPair(p)
 			step.At(fig4b, 12)
 			s.EchoVals = s.EchoVals.WithoutPair(p)
+			if s.config.KeepWrites || s.config.ReplyOnAdoption {
+				s = s.adopted(step, p)
+			}
 		} else if step.At(fig4b, 13); s.Val.Val != wire.Bottom && p.SN == s.Val.SN+1 {
 			step.At(fig4b, 14)
 			if s.config.KeepThree {
@@ -82,19 +85,26 @@ func (s server) whenOccurring(step *model.Step) server {
 			s.FwVals = s.FwVals.WithoutPair(p)
 			step.At(fig4b, 16)
 			s.EchoVals = s.EchoVals.WithoutPair(p)
+			if s.config.KeepWrites || s.config.ReplyOnAdoption {
+				s = s.adopted(step, p)
+			}
 		} else if s.config.AdoptAny {
 			s.Pairs = s.config.store(s.Pairs, p)
 			s.FwVals, s.EchoVals = s.FwVals.WithoutPair(p), s.EchoVals.WithoutPair(p)
-		} else {
-			continue
+			s = s.adopted(step, p)
 		}
-		if s.config.KeepWrites {
-			s = s.vouchFor(p)
-		}
-		if s.config.ReplyOnAdoption {
-			for j := range s.PendingRead.Union(s.EchoRead).All() {
-				step.Send(j.Client, wire.Reply{ID: j.ID, Val: p})
-			}
+	}
+	return s
+}
+
+// adopted does for a pair from the forwards what a WRITE does for its own.
+func (s server) adopted(step *model.Step, p Pair) server {
+	if s.config.KeepWrites {
+		s = s.vouchFor(p)
+	}
+	if s.config.ReplyOnAdoption {
+		for j := range s.PendingRead.Union(s.EchoRead).All() {
+			step.Send(j.Client, wire.Reply{ID: j.ID, Val: p})
 		}
 	}
 	return s

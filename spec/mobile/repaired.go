@@ -29,13 +29,14 @@ func (s keeper) everyPeriod(step *model.Step, cured bool) keeper {
 		s.Pairs, s.Votes = state.InitialPairs, nil
 	}
 	echo := wire.Echo{Val: s.Val, Old: model.Some(s.Old)}
+	s.Earlier = nil
 	// With Δ < 2δ the agents can move twice before the forwards of a write are all in.
 	if s.config.Period < 2*s.config.Delta {
 		if s.config.Aware {
 			s.Earlier = s.Votes
 		} else {
 			// In CUM no server can trust what it remembers, so the senders repeat themselves.
-			echo.Earlier, s.Echoed, s.Earlier = s.Echoed, model.NewSet(s.Val, s.Old), nil
+			echo.Earlier, s.Echoed = s.Echoed, model.NewSet(s.Val, s.Old)
 		}
 	}
 	s.Votes = nil

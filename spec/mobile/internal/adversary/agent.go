@@ -92,7 +92,8 @@ func (a *Agent) CorruptServer(step *model.Step) state.Server {
 // CorruptKeeper returns what an agent leaves on a server of the repaired algorithm.
 func (a *Agent) CorruptKeeper(step *model.Step) state.Keeper {
 	s := state.Keeper{Pairs: a.leavePairs(step)}
-	s.Extras, s.Votes = a.leaveExtras(s.Pairs), unanimous(s.Val)
+	s.Extras = a.leaveExtras(s.Pairs)
+	s.Votes, s.Earlier = unanimous(s.Val), unanimous(s.Val)
 	return s
 }
 
