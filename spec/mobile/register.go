@@ -70,6 +70,6 @@ func (c *Config) target() adversary.Target {
 	}
 	t.TagsReads, t.SecretTags = c.ReadIDs, c.ReadIDs && !c.GuessableIDs && !c.ListenLate
 	t.ClearsForwards, t.KeepsThree, t.LooksBack = c.ClearForwards, c.KeepThree, c.CarryVotes || c.EchoTwice
-	t.KeepsNewest = c.ClearForwards && c.KeepWrites && c.ShiftOnce && c.AdoptAny
+	t.KeepsNewest = !c.Slow && c.ClearForwards && c.KeepWrites && c.ShiftOnce && c.AdoptAny
 	return t
 }
