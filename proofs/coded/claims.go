@@ -117,6 +117,7 @@ func serviceClaims() []entry {
 func recoveryClaims() []entry {
 	arrives, recovers := gossipRuns.ask(gossipArrives), arbitraryRuns.ask(stabilizes)
 	wideQuorum := of(unbounded, proofs.Check{Args: "n=3 f=0 k=3 clients=R", Arbitrary: true, Only: repaired, Note: "two servers are no quorum for line 87"})
+	restarted := of(unbounded, proofs.Check{Args: "n=3 clients=R restarts=1 gossip=buffers", Only: repaired, Aside: true})
 	twoWrites := of(unbounded, proofs.Check{Args: "n=2 f=0 clients=WW gossip=buffers", Only: repaired})
 	recoveryTime := slices.Concat(timedAsPrinted(unbounded, recoveryCycles), everySchedule(recoveryCycles, "W"))
 	return []entry{
@@ -126,7 +127,7 @@ func recoveryClaims() []entry {
 		claim("lemma-6", "a server keeps its maximal records", at("alg3:77", "alg3:80", "alg3:84", "alg3:86", "alg3:88", "alg3:93-95"), legalRuns.ask(keepsMaxima)).
 			failing(withGossip, without(latePreWrite)),
 		claim("lemma-7", "maximal tags reach every server in O(1) cycles", at("alg3:82-89"),
-			arrives, arbitraryRuns.repaired().ask(maximaSpread), wideQuorum.ask(maximaSpread), timedAsPrinted(unbounded, gossipCycles)).
+			arrives, arbitraryRuns.repaired().ask(maximaSpread), wideQuorum.ask(maximaSpread), restarted.ask(livesSpread), timedAsPrinted(unbounded, gossipCycles)).
 			failing(gossipArrives, lostNews).failing(maximaSpread, idleGossip),
 		claim("claim-3", "the tags that a server gossips never fall", at("alg3:89", "alg3:91-95"),
 			gossipRuns.ask(gossipGrows), twoWrites.ask(gossipGrows), asPrinted(fallingGossip()).ask(gossipGrows)).

@@ -115,11 +115,12 @@ func boundedRegister(overflowing checks, serverDown proofs.Weakening) entry {
 	trusting.Without, trusting.Note = []string{shareCount}, "beyond δ, a read decodes from k shares"
 	threeByMessages := of(bounded, proofs.Check{Args: "n=3 clients=WWR reset=messages", Full: true})
 	keptPong := of(bounded, proofs.Check{Args: "n=1 f=0 clients=WWW quorums=tokens", Plain: true, Only: repaired, Note: "no reduction resets pongTx"})
+	lastLife := of(bounded, proofs.Check{Args: "n=2 f=0 clients=WW restarts=3 gossip=none", Only: repaired, Note: "one restart more than MAXINT allows"})
 	twice := of(bounded, proofs.Check{Args: "n=3 clients=WWWR", Only: repaired, Group: overflowsTwice})
 	return claim("theorem-6", "Fig. 3 is bounded, atomic and self-stabilizing", at("fig3"),
 		pruningRuns.ask(atomic, storeBounded, tagsBounded, terminates), prunedRuns.ask(atomic, storeBounded), asPrinted(resetAfterWrite()).ask(atomic),
-		overflowing.ask(atomic, tagsBounded, storeBounded), unfairRuns.ask(storeBounded), keptPong.ask(tagsBounded),
-		overflowing.repaired().ask(terminates), twice.ask(overflowsTwice),
+		overflowing.ask(atomic, tagsBounded, storeBounded), unfairRuns.ask(storeBounded), keptPong.ask(tagsBounded), lastLife.ask(tagsBounded),
+		overflowing.repaired().ask(terminates), twice.ask(overflowsTwice), restartRuns.aside().ask(resetsRarely),
 		arbitraryOverflowRuns.ask(stabilizes, atomic), beyondDelta, threeByMessages.ask(atomic), threeByMessages.aside().ask(resetIsClean)).
 		reaching(prunes, resets).
 		failing(atomic+" "+manyWrites, given("overlap=1", "δ+1 writes overlap a read")).

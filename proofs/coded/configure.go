@@ -102,7 +102,7 @@ func validate(setup *proofs.Setup, c *spec.Config) error {
 	outside(c.Algorithm >= spec.Unbounded && len(c.Clients) > c.N, "that each node has one client")
 	outside(c.Algorithm >= spec.Unbounded && setup.Int("overlap") > c.Delta, "that at most δ writes overlap a read")
 	outside(c.Restarts > 0 && c.SameIdentity, "that a crashed client does not come back under its old identifier")
-	outside(setup.Arbitrary && asks(slices.Concat(orderProperties, relevanceProperties, []string{decodes, neverForged})...), "that the run is legal")
+	outside(setup.Arbitrary && asks(slices.Concat(orderProperties, relevanceProperties, []string{decodes, neverForged, resetsRarely})...), "that the run is legal")
 	noteScope(setup, c)
 	switch {
 	case c.K > c.N:
@@ -113,7 +113,7 @@ func validate(setup *proofs.Setup, c *spec.Config) error {
 		return errors.New("quorums=packets numbers its packets without bound, so it can only be simulated")
 	case asks(cycleProperties...) && (c.Quorums == spec.Specified || c.Gossip != spec.Delayed || (c.Algorithm == spec.Bounded && !c.Wave)):
 		return errors.New("cycles are counted in round trips, which needs quorums=tokens, gossip=tokens and, where there is a reset, reset=messages")
-	case asks(gossipGrows, gossipArrives) && c.Gossip != spec.Buffered && c.Gossip != spec.Delayed:
+	case asks(gossipGrows, gossipArrives, livesSpread) && c.Gossip != spec.Buffered && c.Gossip != spec.Delayed:
 		return errors.New("this property speaks of the gossip buffers, which needs gossip=buffers or gossip=tokens")
 	case setup.Arbitrary && asks(levels[1:]...):
 		return errors.New("from an arbitrary start, the only level that is judged is atomic")

@@ -27,7 +27,7 @@ const (
 
 var overflowProperties = []string{
 	tagsBounded, storeBounded, storeFinite, recordsHeld, overflowsTwice, serversAgree, callsAgree, overflowEnds,
-	resetAsPrinted, resetKeeps, resetIsClean, resetEnds,
+	resetAsPrinted, resetKeeps, resetIsClean, resetEnds, resetsRarely,
 }
 
 func (in instance) watchOverflow() {
@@ -72,6 +72,9 @@ func (in instance) watchOverflow() {
 	})
 	if in.wants(callsAgree, resetAsPrinted, resetEnds) {
 		in.watchCalls(done)
+	}
+	if in.wants(resetsRarely) {
+		in.watchNeedlessResets(done)
 	}
 	if in.wants(resetKeeps) {
 		in.watchSurvivor(in.Assertion(resetKeeps).With(done))

@@ -22,7 +22,7 @@ const (
 )
 
 var recordProperties = []string{
-	keepsMaxima, maximaGrow, gossipGrows, gossipArrives, maximaSpread, finalizedVisible, fewPending, recentOnTop, visibleOnTop, gossipIsRelevant,
+	keepsMaxima, maximaGrow, gossipGrows, gossipArrives, maximaSpread, finalizedVisible, fewPending, recentOnTop, visibleOnTop, gossipIsRelevant, livesSpread,
 }
 
 // everyStore declares an invariant of each server's records.
@@ -55,6 +55,9 @@ func (in instance) watchRecords() {
 		}
 	})
 	in.watchGossip()
+	if in.wants(livesSpread) {
+		in.watchLivesSpread()
+	}
 	in.Eventually(maximaSpread, func(step *model.Step) error {
 		first := in.Store(step, model.Server(0)).Triple()
 		for _, j := range in.Servers() {

@@ -188,7 +188,7 @@ func (w *World) clientComponents(node *clientNode) []component {
 
 func (co *coordinatorNode) components() []component {
 	anyOrder := func(g garbage) wire.Order {
-		return wire.Order{Mode: model.Pick(g.step, []wire.Mode{wire.Disabled, wire.Wiped}), Tag: g.tagOrT0()}
+		return wire.Order{Mode: model.Pick(g.step, []wire.Mode{wire.Disabled, wire.Wiped, wire.Running}), Tag: g.tagOrT0()}
 	}
 	anyNodes := func(g garbage) model.Set[model.ID] {
 		return co.nodes.Filter(func(model.ID) bool { return g.step.Either() })
