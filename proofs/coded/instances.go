@@ -231,7 +231,7 @@ var (
 		proofs.Check{Args: "n=3 delta=0 maxint=9 clients=WWW,R", Only: repaired},
 		proofs.Check{Args: "n=2 f=0 delta=1 maxint=9 clients=WW,WR gossip=none", Only: repaired},
 		proofs.Check{Args: "n=2 f=0 delta=1 maxint=9 clients=WWWR restarts=2 gossip=none", Only: repaired, Note: "recycled identifiers"},
-		proofs.Check{Args: "n=2 f=0 delta=0 maxint=9 clients=WWW,R gossip=buffers", Full: true},
+		proofs.Check{Args: "n=2 f=0 delta=0 maxint=9 clients=WWW,R gossip=buffers", Only: repaired},
 		proofs.Check{Args: "n=3 delta=1 maxint=9 clients=WWW,R gossip=none", Full: true},
 	)
 	unfairRuns  = of(bounded, proofs.Check{Args: "n=2 f=0 delta=0 maxint=9 clients=WWWWWW " + overTokens}, fullStore(1))
