@@ -118,6 +118,7 @@ func recoveryClaims() []entry {
 	arrives, recovers := gossipRuns.ask(gossipArrives), arbitraryRuns.ask(stabilizes)
 	wideQuorum := of(unbounded, proofs.Check{Args: "n=3 f=0 k=3 clients=R", Arbitrary: true, Only: repaired, Note: "two servers are no quorum for line 87"})
 	restarted := of(unbounded, proofs.Check{Args: "n=3 clients=R restarts=1 gossip=buffers", Only: repaired, Aside: true})
+	droppedTags := of(unbounded, proofs.Check{Args: "n=2 f=0 clients=W " + overBuffers, Arbitrary: true, Only: proofs.Printed})
 	twoWrites := of(unbounded, proofs.Check{Args: "n=2 f=0 clients=WW gossip=buffers", Only: repaired})
 	recoveryTime := slices.Concat(timedAsPrinted(unbounded, recoveryCycles), everySchedule(recoveryCycles, "W"))
 	return []entry{
@@ -144,7 +145,7 @@ func recoveryClaims() []entry {
 			failing(stabilizes, idleGossip).failing(recoveryCycles, idleGossip),
 		claim("claim-6", "a tag covers what its query's quorum finalized", at("alg3:61", "alg3:67", "alg3:73-75"), legalRuns[:6].apart(coversQuorum).ask(coversQuorum)).
 			failing("quorums=tokens", without(wordsOnly)),
-		claim("claim-7", "after recovery a write tops every stale tag", at("alg3:61-62", "alg3:75"), arbitraryRuns.ask(validWrites)).
+		claim("claim-7", "after recovery a write tops every stale tag", at("alg3:61-62", "alg3:75"), arbitraryRuns.ask(validWrites), droppedTags.ask(validWrites)).
 			failing("quorums=tokens", without(wordsOnly)),
 	}
 }

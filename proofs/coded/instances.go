@@ -244,7 +244,8 @@ var (
 		proofs.Check{Args: "n=2 f=0 delta=0 maxint=3 clients=WWR faults=1", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 maxint=3 clients=WR faults=1 gossip=buffers", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 maxint=3 clients=WR faults=1 reset=messages", Arbitrary: true, Only: repaired},
-		proofs.Check{Args: "n=1 f=0 clients=WWR faults=1 reset=messages", Arbitrary: true, Only: repaired, Note: "an overflow after a fault in the reset"},
+		// A made-up wipe lets a tag be used again, and the service would replay its first pre-write for ever.
+		proofs.Check{Args: "n=1 f=0 clients=WWR faults=1 quorums=tokens reset=messages", Arbitrary: true, Only: repaired, Note: "an overflow after a fault in the reset"},
 		proofs.Check{Args: "n=4 maxint=5 clients=WWRWR,RWR reset=messages " + algorithm2, Arbitrary: true, Runs: 20, FullRuns: 400, Only: repaired},
 	).apart("recovery")
 )
