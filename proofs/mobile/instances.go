@@ -7,9 +7,7 @@ import (
 	"github.com/regspec/regspec/proofs"
 )
 
-// on returns a check of one instance, with no property yet.
-func (v variant) on(args string) proofs.Check { return proofs.Check{Protocol: string(v), Args: args} }
-
+// repaired returns a check of one instance, with no property yet.
 func (v variant) repaired(args string) proofs.Check {
 	return proofs.Check{Protocol: string(v), Args: args, Only: proofs.Repaired}
 }

@@ -17,8 +17,8 @@ type Pair struct {
 	SN  int32
 }
 
+// Blank is ⟨⊥, 0⟩ and Void is ⟨⊥, -1⟩: a server's first val and old_val.
 var (
-	// Blank is ⟨⊥, 0⟩ and Void is ⟨⊥, -1⟩: a server's first val and old_val.
 	Blank = Pair{Bottom, 0}
 	Void  = Pair{Bottom, -1}
 )
