@@ -55,9 +55,9 @@ func serverHas(log string) func(_, _ string) bool {
 	return func(_, server string) bool { return server == log }
 }
 
-// either is true of z, which has no effect, and if wrong of another letter too.
-func either(m model.Message, wrong bool, other letter) bool {
-	return m == letter("z") || wrong && m == other
+// either is true of z, which has no effect, and if wrong of b too.
+func either(m model.Message, wrong bool) bool {
+	return m == letter("z") || wrong && m == letter("b")
 }
 
 func TestIgnoresIsAuditedOnEveryKindOfLink(t *testing.T) {
@@ -70,7 +70,7 @@ func TestIgnoresIsAuditedOnEveryKindOfLink(t *testing.T) {
 		}
 		testHints(t, "now, on "+links.String(), "Ignores", func(wrong bool) *model.System {
 			return pair(model.NetworkOptions{}, links, says("zab"), model.Role[string]{
-				Receive: bounded, Ignores: func(_ string, _ model.Script, _ model.ID, m model.Message) bool { return either(m, wrong, "b") },
+				Receive: bounded, Ignores: func(_ string, _ model.Script, _ model.ID, m model.Message) bool { return either(m, wrong) },
 			}, serverHas("ab"))
 		})
 		testHints(t, "later, on "+links.String(), "Ignores", func(wrong bool) *model.System {
@@ -82,7 +82,7 @@ func TestIgnoresIsAuditedOnEveryKindOfLink(t *testing.T) {
 					return bounded(log, step, from, m)
 				},
 				Ignores: func(log string, _ model.Script, _ model.ID, m model.Message) bool {
-					return either(m, wrong && log == "", "b")
+					return either(m, wrong && log == "")
 				},
 			}, serverHas("ab"))
 		})
@@ -98,12 +98,12 @@ func TestTheOtherHintsOfANetworkAreAudited(t *testing.T) {
 	})
 	testHints(t, "Hastens", "hides a run", func(wrong bool) *model.System {
 		client := says("azb")
-		client.Hastens = func(_ string, _ model.Script, m model.Message) bool { return either(m, wrong, "b") }
+		client.Hastens = func(_ string, _ model.Script, m model.Message) bool { return either(m, wrong) }
 		return pair(plain, model.Links{}, client, listener, serverHas("ab"))
 	})
 	testHints(t, "Absorbs", "hides a run", func(wrong bool) *model.System {
 		server := listener
-		server.Absorbs = func(_ string, _ model.Script, _ model.ID, m model.Message) bool { return either(m, wrong, "b") }
+		server.Absorbs = func(_ string, _ model.Script, _ model.ID, m model.Message) bool { return either(m, wrong) }
 		return pair(plain, model.Links{}, says("zab"), server, serverHas("a"))
 	})
 	picky := model.Role[string]{Receive: func(log string, step *model.Step, from model.ID, m model.Message) string {

@@ -48,7 +48,7 @@ func TestTheHintsOfAClockAreAudited(t *testing.T) {
 	})
 	testHints(t, "Absorbs", "hides a run", func(wrong bool) *model.System {
 		return ticking(briefly, func(role *model.TimedRole[string]) {
-			role.Absorbs = func(_ string, m model.Message, _ bool) bool { return either(m, wrong, "b") }
+			role.Absorbs = func(_ string, m model.Message, _ bool) bool { return either(m, wrong) }
 		}, logIs("a"))
 	})
 	testHints(t, "Alike", "hides a run", func(wrong bool) *model.System {
