@@ -69,7 +69,7 @@ func ends(property, operation string) checks {
 
 // threeOpeners is a stored run in which an overwritten value comes back.
 func threeOpeners(property string) proofs.Check {
-	return proofs.Check{Protocol: mwmr, Args: "clients=WWWWRR,WW,W epochs=any", Property: property, Schedule: threeOpenersRun}
+	return proofs.Check{Protocol: mwmr, Args: "over=ideal clients=WWWWRR,WW,W epochs=any", Property: property, Schedule: threeOpenersRun}
 }
 
 func manyReaders() checks {
