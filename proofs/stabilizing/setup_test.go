@@ -19,6 +19,8 @@ func TestBadParametersNameTheirCause(t *testing.T) {
 		{atomic, "endless=writes", "atomic", "repeat their values"},
 		{swmr, "clients=W,W,R", "atomic", "only writes"},
 		{mwmr, "m=1", "atomic", "only m=1 processes"},
+		{mwmr, "tags=2", "atomic", "more than the m=2 processes"},
+		{mwmr, "refresh=always", "atomic", "nothing to refresh"},
 		{mwmr, "m=4 epochs=any", "atomic", "too many labels"},
 	} {
 		origin := explore.Origin{Protocol: c.protocol, Args: strings.Fields(c.args), Properties: []string{c.property}}
