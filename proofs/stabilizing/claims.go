@@ -39,7 +39,8 @@ func regularClaims() []proofs.Claim {
 		Weakenings: weakenings{faults(writesEnd+" arbitrary", "2")},
 	}, {
 		ID: "stabilizing/lemma-2", Statement: "every read returns", Lines: ids("fig2:7-15", "fig2:21-23"), Situations: []string{afterFault, secondWrite},
-		Checks: slices.Concat(live(regular, readsEnd), helping(readsEnd), on(regular, helped,
+		Checks: slices.Concat(live(regular, readsEnd), helping(readsEnd), on(regular, readsEnd,
+			proofs.Check{Args: "n=7 clients=WWW,R endless=writes lag=1", Only: proofs.Repaired, Note: "only help can end the read"}), on(regular, helped,
 			proofs.Check{Args: "n=9 clients=WWWWW,R endless=no", Note: "a read reaches line 15", Full: true}),
 			starved(regular, "clients=WWWW,R", starvedRegularRun), waitsEnd(regular), readsSettle(regular), twoValuesSettle(regular)),
 		Weakenings: weakenings{faults(readsEnd+" n=7", "2")},
@@ -125,9 +126,10 @@ func atomicClaims() []proofs.Claim {
 		Weakenings: weakenings{faults(readsEnd+" endless=writes", "2"), faults(readsEnd+" arbitrary", "2")},
 	}, {
 		ID: "stabilizing/lemma-11", Statement: "each write's number comes after the last one's", Lines: ids("fig3:N1"),
-		Checks: on(atomic, numbersGrow,
+		Checks: append(on(atomic, numbersGrow,
 			proofs.Check{Args: "n=9 clients=W endless=writes modulus=3"},
 			proofs.Check{Args: "n=9 clients=W endless=writes modulus=17"}),
+			proofs.Check{Protocol: atomicSync, Property: numbersGrow, Args: "n=4 clients=W endless=writes modulus=3"}),
 		Weakenings: weakenings{{Args: "modulus=2", Note: "too few numbers"}},
 	}, {
 		ID: "stabilizing/lemma-12", Statement: "numbered reads are eventually regular", Lines: ids("fig3:N2-15M"), Situations: []string{afterFault, overlap},

@@ -42,7 +42,7 @@ func singleReaderErrata() []proofs.Erratum {
 		Defence: "The remark in section 3.1 derives the pairing from ss-broadcast and FIFO links, and a client could drop a reply that comes while it expects none. " +
 			"But section 2.1 lets links start in any state, and ss-broadcast may deliver a request of that state, which gets a real reply. " +
 			"In the run every reply arrives while one is expected, so there is nothing to drop. It needs no synchrony either.",
-		Defended: checks{{Protocol: regular, Args: "n=9 clients=WW,R endless=both lag=1 stale=1", Property: stabilizes, Arbitrary: true, Only: proofs.Printed, Full: true}},
+		Defended: checks{neverRecovers},
 	}, {
 		ID: syncQuorum, Kind: proofs.Typo, Title: "line 03.M asks for t+1 helping values where its proof uses 2t+1",
 		Lines:  ids("fig5:3.M", "fig3-sync:3"),
@@ -66,7 +66,7 @@ func singleReaderErrata() []proofs.Erratum {
 		Defence: "Lemma 13 holds only after τ_stab, its proof lets line N6 fire only once the numbers have wrapped around, and line 13M1 could prefer the newer of two values. " +
 			"But the run starts from a legal state and can recur after any lone read, its two writes are less than half the modulus, and it needs no tie and no faulty server.",
 		Defended: on(atomic, "atomic",
-			proofs.Check{Args: "n=9 byzantine=0 clients=WW,RR ties=newest", Only: proofs.Printed},
+			proofs.Check{Args: "n=9 byzantine=0 clients=WW,RR ties=newest", Only: proofs.Printed, Full: true},
 			proofs.Check{Args: "n=9 byzantine=0 clients=WW,RR ties=oldest", Only: proofs.Printed, Full: true}),
 	}, {
 		ID: trustedPair, Kind: proofs.Flaw, Title: "a wrong (pwsn, pv) can be returned for ever",

@@ -126,18 +126,25 @@ func consistent(protocol, level string) checks {
 	}[protocol]...), sampled(protocol, level)...)
 }
 
+// neverRecovers is a stored cycle on asynchronous links.
+var neverRecovers = proofs.Check{
+	Protocol: regular, Args: "n=9 clients=WW,R endless=both lag=1 stale=1", Property: stabilizes, Arbitrary: true, Only: proofs.Printed, Schedule: staleReadRun,
+}
+
 // recovering checks "eventually" itself, with a reader that never stops. Stale messages may have any tag.
 func recovering(protocol string) checks {
 	return on(protocol, stabilizes, map[string]checks{
 		regular: {
 			{Args: "n=9 clients=W,R endless=reads stale=1 collide=1", Arbitrary: true, Only: proofs.Repaired},
-			{Args: "n=9 clients=WW,R endless=both lag=1 stale=1", Arbitrary: true, Full: true},
+			neverRecovers,
+			{Args: neverRecovers.Args, Arbitrary: true, Full: true},
 		},
 		atomic: {
 			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true},
 			{Args: "n=9 clients=W,R endless=reads modulus=3", Arbitrary: true, Full: true},
 		},
 		regularSync: bothBroadcasts(
+			proofs.Check{Args: "n=4 clients=WW,R endless=both stale=1", Arbitrary: true, Only: proofs.Printed},
 			proofs.Check{Args: "n=4 clients=WW,R endless=both stale=1 collide=1", Arbitrary: true, Only: proofs.Repaired},
 			proofs.Check{Args: "n=4 clients=WWW,R endless=both stale=1 collide=2", Arbitrary: true, Only: proofs.Repaired, Full: true}),
 		atomicSync: bothBroadcasts(

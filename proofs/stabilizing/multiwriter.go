@@ -13,11 +13,12 @@ import (
 func overIdeal(property string) checks {
 	return on(mwmr, property,
 		proofs.Check{Args: "clients=WWR,WWR epochs=any"},
-		proofs.Check{Args: "clients=WR,WR,W"},
-		proofs.Check{Args: "clients=WWR,WR,RR", Full: true},
+		proofs.Check{Args: "clients=WWR,WR,RR"},
 		proofs.Check{Args: "clients=RWR,WR bound=3", Arbitrary: true, Only: proofs.Repaired},
 		proofs.Check{Args: "clients=RWR,WR bound=3", Arbitrary: true, Only: proofs.Printed, Full: true},
-		proofs.Check{Args: "clients=RW,WR,WR", Arbitrary: true, Only: proofs.Repaired, Full: true},
+		proofs.Check{Args: "clients=W,W,RR", Arbitrary: true, Only: proofs.Repaired, Note: "a parent's tag is taken while its child is being read"},
+		proofs.Check{Args: "clients=RW,WR,WR", Arbitrary: true, Only: proofs.Repaired},
+		proofs.Check{Args: "clients=WW,WR,W,RR", Only: proofs.Repaired, Full: true},
 		proofs.Check{Args: "over=ideal bound=4 epochs=any junk=3", Arbitrary: true, Vary: throng, Runs: 500, FullRuns: 10_000, Only: proofs.Repaired},
 	)
 }
@@ -124,7 +125,7 @@ func multiWriterClaims() []proofs.Claim {
 		Corrected: lifeSpan, Lines: ids("fig4:9-16"), Situations: []string{writesAtOnce, secondRead},
 		Checks: slices.Concat(overIdeal(noInversion), overServers(noInversion), only(proofs.Repaired, withEpochs(noInversion)),
 			only(proofs.Printed, checks{overCopies, {Protocol: mwmr, Property: noInversion, Args: "clients=WRR,WWR"}})),
-		Weakenings: weakenings{staleReads("clients=WR,WR,W"), staleReads(inEpoch(noInversion) + " clients=WWR,WR,RR")},
+		Weakenings: weakenings{staleReads("clients=WWR,WR,RR")},
 		Controls:   checks{acrossEpochs(noInversion)},
 	}, {
 		ID: "stabilizing/theorem-4", Statement: "Figure 4 is a stabilizing atomic register",

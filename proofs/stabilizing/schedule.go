@@ -4,6 +4,15 @@ import "strings"
 
 // This file has the counterexamples that a search would take too long to find.
 
+// staleReadRun starts with one READ too many in a link. In the cycle, a read returns an overwritten value.
+var staleReadRun = "start;" + strings.Repeat("start: 0;", 8) + `start: 3 1 0; start
+c1 invokes; c1 resumes: 0 0 0 0 0 0 0 0 0; c1 resumes: 0 0 0 0 0 0 0 0
+loop
+s1 ss-delivers late from c2; c1 invokes; c1 resumes: 0 0 0 0 0 0 0 1 0
+c2 invokes; c2 resumes: 0 0 0 0 0 0 0 0 1 0 0 1; c2 invokes; c2 resumes: 1 0 0 0
+c1 invokes; c1 resumes: 0 0 0 0 0 0 0 0 0; c1 resumes: 0 0 0 0 0 0 0 0
+`
+
 // outOfStep starts eight correct servers alike, with one ACK_WRITE too many in three of their links.
 var outOfStep = strings.Repeat("start: 0;", 8) + "start: 2 0 0; start: 2 0 1; start: 2 0 2;"
 

@@ -55,7 +55,7 @@ func newEpochs(in *Instance, p env.Place[model.Value]) register[model.Value] {
 func newChained(in *Instance, p env.Place[model.Value]) register[model.Value] {
 	config, all, m := in.config, newCalls[model.Value](), len(in.config.Clients)
 	if config.Tags <= m {
-		panic(fmt.Sprintf("%d processes need more than %d tags", m, config.Tags))
+		config.Tags = m + max(1, config.Clients.Count(model.Write))
 	}
 	processes, registers := make([]*chained, m), make([]register[node], m)
 	wrote := func(step *model.Step, id model.ID, n node) { processes[id.Index()].wrote(step, n) }

@@ -81,7 +81,8 @@ type Config struct {
 	AnyEpoch bool
 	// RenewNewest has line 11 write the newest value that it has read: a repair that does not work.
 	RenewNewest bool
-	// Tags stands for the 2^64 tags of [Repairs.Chained]. It must exceed the number of processes.
+	// Tags stands for the 2^64 tags of [Repairs.Chained]. Unless it exceeds the number
+	// of processes, there are enough for the workload.
 	Tags int
 
 	// Junk, if positive, makes the start arbitrary: each variable holds any of
