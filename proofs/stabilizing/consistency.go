@@ -17,6 +17,7 @@ const (
 	readsEnd   = "reads-terminate"
 	writesEnd  = "writes-terminate"
 	helped     = "helped"
+	refreshed  = "refreshed"
 )
 
 // watchSingleWriter declares the properties of section 2.2. promised is the level that "stabilizes" asks for.
@@ -123,6 +124,20 @@ func watchTermination(in *spec.Instance, readsOwed func(*model.Step) bool) {
 	declare(writesEnd, model.Write)
 	// If every operation ends and at most one client is endless, all are idle again and again.
 	declare(terminates, model.Read, model.Write)
+}
+
+// watchRefreshes declares what reads of the registers below wait for: that each is
+// written after the fault, whether or not its owner invokes anything.
+func watchRefreshes(in *spec.Instance, config spec.Config) {
+	goal := func(step *model.Step) error {
+		for i := range config.Clients {
+			if !in.Refreshed(step, model.Client(i)) {
+				return fmt.Errorf("%v leaves a register unwritten", model.Client(i))
+			}
+		}
+		return nil
+	}
+	in.System.Eventually(refreshed, goal).With(in.System.Sometimes("a register is unwritten", func(step *model.Step) bool { return goal(step) != nil }))
 }
 
 // idle returns an error if a client is running an operation of one of the kinds.

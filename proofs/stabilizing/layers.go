@@ -40,7 +40,7 @@ func swmrProtocol() proofs.Protocol {
 	return proofs.Protocol{
 		Name: swmr, Summary: "multi-reader register from a single-reader one for each reader",
 		Params:     append([]proofs.Param{proofs.Clients("WW,RR,RR")}, layerParams()...),
-		Properties: []string{"atomic", "regular", "safe", stabilizes, terminates, readsEnd, writesEnd},
+		Properties: []string{"atomic", "regular", "safe", stabilizes, terminates, readsEnd, writesEnd, refreshed},
 		Arbitrary:  true, Build: buildSWMR,
 	}
 }
@@ -56,6 +56,9 @@ func buildSWMR(setup *proofs.Setup) (*model.System, error) {
 	config.ReadersReport = setup.Repaired(readersDisagree)
 	in := spec.NewSWMR(config)
 	watchSingleWriter(setup, in, config, invariants.Atomic, false)
+	if setup.Wants(refreshed) {
+		watchRefreshes(in, config)
+	}
 	return in.System, nil
 }
 

@@ -109,7 +109,9 @@ func multiWriterClaims() []proofs.Claim {
 		Checks: ends(writesEnd, "W"), Weakenings: weakenings{unwritten},
 	}, {
 		ID: "stabilizing/lemma-15", Statement: "every multi-writer read returns", Lines: ids("fig4:9-16"), Situations: []string{afterFault},
-		Checks: ends(readsEnd, "R"), Weakenings: weakenings{unwritten},
+		Checks: append(ends(readsEnd, "R"),
+			proofs.Check{Protocol: swmr, Property: refreshed, Args: "clients=W,R,R refresh=always", Arbitrary: true, Only: proofs.Repaired, Aside: true}),
+		Weakenings: weakenings{unwritten},
 	}, {
 		ID: "stabilizing/lemma-16", Statement: "after a lone operation, writes are totally ordered",
 		Corrected: "the same, until an epoch is opened", Lines: ids("fig4:2-7"), Situations: []string{writesAtOnce, secondWrite},
