@@ -1,7 +1,6 @@
 package history
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 )
@@ -74,12 +73,16 @@ func (r *recorder) outcome(e *entry, ev event) (meaning, error) {
 			e.text[outputRole] = nil // a revision, a count of rows, or a field's zero
 		}
 	}
-	if outcome == returned && e.filled(errorRole) && !bytes.EqualFold(e.text[errorRole], []byte("false")) && string(e.text[errorRole]) != "0" {
-		switch outcome = r.words.read(e.take(errorRole)); outcome {
-		case succeeded, notFound:
-		default:
+	if outcome == returned && e.filled(errorRole) && !isUnset(e.text[errorRole]) {
+		if outcome = r.words.peek(e.take(errorRole)); outcome != succeeded && outcome != notFound || isTruth(bare(e.text[errorRole])) {
 			r.doubted.add(e.line)
 			return unknown, nil
+		}
+	}
+	if outcome == returned {
+		if troubled, err := r.troubled(e); troubled || err != nil {
+			r.doubted.add(e.line)
+			return unknown, err
 		}
 	}
 	switch {

@@ -89,6 +89,8 @@ func (c *clock) read(i uint32, e *entry, from role) {
 	if raw[0] == '[' || raw[0] == '{' {
 		if found := secondsAndNanos.FindSubmatch(raw); found != nil {
 			raw = fmt.Appendf(nil, "%s.%09s", found[1], found[2])
+		} else if found := wrappedTime.FindSubmatch(raw); found != nil {
+			raw = found[1]
 		} else if source.isNamed("ts", "timestamp", "t", "clock") || from == indexRole {
 			return // a protocol's own
 		}
@@ -97,6 +99,10 @@ func (c *clock) read(i uint32, e *entry, from role) {
 		rival := slices.IndexFunc(c.sources, func(f *field) bool { return f.role == source.role })
 		if c.sources = append(c.sources, source); rival >= 0 {
 			c.problem = atLine(e.line, fmt.Errorf("the entry has %s where earlier ones have %s; leave one out with --field ignore=NAME", source.name, c.sources[rival].name))
+			return
+		}
+		if a, b := c.sources[0].unit(), source.unit(); a != b && a != 0 && b != 0 {
+			c.problem = atLine(e.line, fmt.Errorf("%s are in different units; save them in one", c.name()))
 			return
 		}
 	}
@@ -118,8 +124,10 @@ func (c *clock) read(i uint32, e *entry, from role) {
 var (
 	// As Rust and Protocol Buffers save a time.
 	secondsAndNanos = regexp.MustCompile(`(?i)^\{\W*\w*sec\w*[":\s]+(\d+)\W+\w*(?:nano|nsec)\w*[":\s]+(\d{1,9})["\s]*\}$`)
-	thousands       = regexp.MustCompile(`^\d{1,3}((,\d{3}){2,}(\.\d+)?|,\d{3}\.\d+|([ '_\x{a0}\x{202f}]\d{3})+([.,]\d+)?)$`)
-	dotted          = regexp.MustCompile(`^\d{1,3}((\.\d{3}){2,}(,\d+)?|\.\d{3},\d+)$`)
+	// As MongoDB exports one.
+	wrappedTime = regexp.MustCompile(`^(?:\{\s*"\$(?:date|numberLong)"\s*:\s*)+("[^"]*"|\d+)[\s}]+$`)
+	thousands   = regexp.MustCompile(`^\d{1,3}((,\d{3}){2,}(\.\d+)?|,\d{3}\.\d+|([ '_\x{a0}\x{202f}]\d{3})+([.,]\d+)?)$`)
+	dotted      = regexp.MustCompile(`^\d{1,3}((\.\d{3}){2,}(,\d+)?|\.\d{3},\d+)$`)
 	// 1,250 is either a little over one or a lot.
 	commaOfTwoMinds = regexp.MustCompile(`^[1-9]\d{0,2},\d{3}$`)
 )
@@ -196,4 +204,18 @@ func neverReturned(raw []byte, call instant) bool {
 		return true
 	}
 	return false
+}
+
+var unitInName = regexp.MustCompile(`(?:[\W_](?i:(ns|nsec|nanos?|nanoseconds)|(us|µs|usec|micros|microseconds)|(ms|msec|millis|milliseconds)|(s|secs?|seconds))|` +
+	`[a-z](?:(Ns|Nanos?)|(Us|Micros)|(Ms|Millis)|(Secs?|Seconds)))\W*$`)
+
+// unit returns the unit of time that ends a field's name, or 0.
+func (f *field) unit() time.Duration {
+	units := [...]time.Duration{time.Nanosecond, time.Microsecond, time.Millisecond, time.Second}
+	for i, found := range unitInName.FindStringSubmatch(f.name) {
+		if i > 0 && found != "" {
+			return units[(i-1)%len(units)]
+		}
+	}
+	return 0
 }

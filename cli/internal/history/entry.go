@@ -7,29 +7,36 @@ import (
 
 // entry is one invocation, completion or whole operation, as its fields' texts.
 type entry struct {
-	line    int
-	syntax  syntax
-	text    [roleCount][]byte // nil where missing
-	from    [roleCount]*field
-	fields  []*field
-	hasList bool // a field without a role is a list, so this may be a wrapper
+	line       int
+	syntax     syntax
+	text       [roleCount][]byte // nil where missing
+	from       [roleCount]*field
+	fields     []*field
+	texts      [][]byte // of each of the fields
+	keyInParts bool
+	hasMap     bool // a field without a role is a map
+	hasList    bool // a field without a role is a list, so this may be a wrapper
 }
 
 func (e *entry) reset(line int) {
 	for _, f := range e.fields {
 		e.text[f.role], e.from[f.role] = nil, nil
 	}
-	e.line, e.fields, e.hasList = line, e.fields[:0], false
+	e.line, e.fields, e.texts = line, e.fields[:0], e.texts[:0]
+	e.hasList, e.hasMap, e.keyInParts = false, false, false
 }
 
 func (e *entry) put(f *field, text []byte) error {
-	e.fields = append(e.fields, f)
+	e.fields, e.texts = append(e.fields, f), append(e.texts, text)
 	switch rival := e.from[f.role]; {
 	case f.role == unknownRole || f.role >= historyRole:
 		e.hasList = e.hasList || len(text) > 0 && (text[0] == '[' || text[0] == '(')
+		e.hasMap = e.hasMap || len(text) > 0 && text[0] == '{'
 	case rival == f:
 		return fmt.Errorf("the field %s appears twice", f.name)
 	case f.shadowed:
+	case f.role == keyRole && rival != nil && min(f.rank, rival.rank) < 0: // one more part of the key
+		e.keyInParts = true
 	case rival == nil:
 		e.text[f.role], e.from[f.role] = text, f
 	default:

@@ -55,14 +55,14 @@ var fieldNames = [roleCount][]string{
 	fRole:        strings.Fields("f op operation optype opname operationtype func function fn method cmd command action verb"),
 	statusRole:   strings.Fields("status outcome ok success succeeded swapped applied"),
 	errorRole:    strings.Fields("error err exception"),
-	keyRole:      strings.Fields("key k keyid keyname register reg variable var object obj"),
+	keyRole:      strings.Fields("key k keyid keyname register reg variable var object obj registerid regid registername objectkey rowkey itemkey"),
 	valueRole:    strings.Fields("value val v data"),
 	inputRole:    strings.Fields("input arg args argument arguments"),
 	outputRole:   strings.Fields("output result res response returnvalue retval readvalue"),
 	expectedRole: strings.Fields("expected expect expectedvalue old oldvalue compare from"),
 	newRole:      strings.Fields("new newvalue to"),
 	timeRole: strings.Fields(`time timestamp datetime eventtime walltime wallclock wall realtime unixtime unix epoch
-		monotonic mono nanotime elapsed clock ts t at when loggedat createdat tick ns nanos us micros ms millis seconds`),
+		monotonic mono nanotime elapsed clock ts t at when loggedat logged stamp createdat tick ns nanos us micros ms millis seconds`),
 	dateRole:  strings.Fields("date day"),
 	indexRole: strings.Fields("index idx seq seqno seqnum sequence sequencenumber seqid eventindex eventseq globalindex globalseq historyindex opindex order position step i"),
 	callRole: strings.Fields(`call called start started begin began invoke invoked invocation inv sent send
@@ -107,12 +107,28 @@ type field struct {
 	readAs   role // unknownRole if it was never read
 	// A field that only the completions of reads without a value have may well be the value.
 	onCall, onBareRead bool
+
+	// The rest is for fields without a role.
+	isAround    bool // it is text around the entry, and no value
+	hasParts    bool // it is a map, whose parts are fields of their own
+	likeKey     bool // its name is that of something that a store holds
+	saysFound   bool // false in it means that a read found nothing
+	weighed     bool
+	spare       *spare
+	signal      signal
+	saysOutcome bool
 }
+
+// asFlag spells the name as one word of a command line.
+func (f *field) asFlag() string { return strings.Join(strings.Fields(f.name), "_") }
 
 func (f *field) isNamed(names ...string) bool { return slices.Contains(names, plain([]byte(f.name))) }
 
 // meets settles which of two fields of one entry has the role that both may have.
 func (f *field) meets(earlier *field) {
+	if f.role == keyRole && min(f.rank, earlier.rank) < 0 {
+		return // a flag adds a part to the key
+	}
 	for _, one := range []*field{f, earlier} {
 		// Beside an end time, "return" is what was returned.
 		if one.role == returnRole && one.rank >= 0 && one.isNamed("return", "ret", "returned") {
@@ -188,6 +204,7 @@ func (s *schema) field(raw []byte) *field {
 		if f.role = s.given[name]; f.role == unknownRole {
 			f.role, f.rank = usualRole(name)
 		}
+		f.saysFound = f.role == unknownRole && slices.Contains([]string{"found", "exists", "present"}, name)
 		s.byName[name], s.fields = f, append(s.fields, f)
 	}
 	s.byText[string(raw)] = f
@@ -199,6 +216,31 @@ func (s *schema) implied(name string, r role) *field {
 	f := &field{name: name, role: r, rank: len(fieldNames[r])}
 	if s.given[plain([]byte(name))] == ignoredRole {
 		f.role = ignoredRole
+	}
+	return f
+}
+
+// around returns the field for a kind of text around the entries.
+func (s *schema) around(name string) *field {
+	f := s.unusual("\x00"+name, name)
+	f.isAround = true
+	return f
+}
+
+// inside returns the field for a key of the map that another field holds.
+func (s *schema) inside(outer *field, key []byte) *field {
+	name := outer.name + "." + show(bare(key))
+	f := s.unusual("\x01"+name, name)
+	f.weighed = f.weighed || !outer.mayMatter()
+	return f
+}
+
+// unusual returns a field that only a flag can give a role.
+func (s *schema) unusual(id, name string) *field {
+	f := s.byName[id]
+	if f == nil {
+		f = &field{name: name, role: s.given[plain([]byte(name))], rank: -1}
+		s.byName[id], s.fields = f, append(s.fields, f)
 	}
 	return f
 }
@@ -216,7 +258,7 @@ func (s *schema) mapped() (names []string) {
 // unread lists the fields of clients' entries that had no part in the verdict.
 func (s *schema) unread() (fields []*field) {
 	for _, f := range s.fields {
-		if f.seen && f.readAs == unknownRole && f.role != ignoredRole {
+		if f.seen && f.readAs == unknownRole && f.role != ignoredRole && !f.isAround && !f.hasParts && !f.saysOutcome {
 			fields = append(fields, f)
 		}
 	}

@@ -39,6 +39,9 @@ func (f *File) Judge(name string, options Options) (Report, error) {
 		defer debug.SetGCPercent(debug.SetGCPercent(10))
 	}
 	report := f.report(name, options)
+	if err := f.checkSuspects(report, options); err != nil {
+		return Report{}, err
+	}
 	if f.rival == nil {
 		return report, nil
 	}

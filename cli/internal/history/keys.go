@@ -25,6 +25,10 @@ type survey struct {
 	forPairs, againstPairs, words int
 	update, read, unfinished      int
 
+	asks       int // a read is invoked with something that is neither its result nor a placeholder
+	firstAsked ref
+	roomForKey bool // a write's value is more than a small number
+
 	firstKey  ref
 	matters   bool // reading the values as pairs would change something
 	keyedRead bool
@@ -67,11 +71,17 @@ func (r *recorder) survey(calls *column[call], lines []uint32) (s survey, err er
 		case reads:
 			out := r.values.tuple(c.output)
 			mark(&s.forPairs, in.len == 2 && in.at[1] == nilRef && (!r.rows || c.input != c.output) || in.len == 0 && !c.input.isNil() && out.len == 2 && out.at[0] == c.input)
+			mark(&s.forPairs, in.len == 1 && c.input != c.output && in.at[0] != nilRef)
+			if !c.input.isNil() && c.input != c.output && c.outcome == succeeded {
+				s.firstAsked = cmp.Or(s.firstAsked, c.input)
+				mark(&s.asks, c.input != s.firstAsked)
+			}
 			s.pair(out)
 			s.matters = s.matters || out.len != 2 && !c.input.isNil() && s.firstKey != absent
 			mark(&s.words, r.values.isWords(c.input) || r.values.isWords(c.output))
 		case writes:
 			mark(&s.againstPairs, in.len != 2 && c.input != absent)
+			s.roomForKey = s.roomForKey || !c.input.isNil() && c.input < inline
 			s.pair(in)
 			mark(&s.forPairs, in.len == 2 && r.namedPairs)
 			s.pairAsKey = s.pairAsKey || r.values.tuple(in.at[0]).len == 2
@@ -142,6 +152,9 @@ func (s survey) choose() (pairs, unsure bool, err error) {
 		return true, false, nil
 	case s.words != 0:
 		return false, false, atLine(s.words, fmt.Errorf("the operation has several words where its value is due; %s", either))
+	case s.asks != 0 && s.roomForKey && (s.againstPairs != 0 || !s.matters):
+		return false, false, atLine(s.asks, errors.New("the reads are invoked with different arguments, which may hold keys; "+
+			"put each key in a field or in [key value], or use --keys none if there is one register"))
 	case s.keyed == 0:
 		return false, s.matters && s.againstPairs == 0 && (!s.swapsPairs || s.pairAsKey), nil
 	case s.unfinished != 0 && s.keyedRead || (s.update == 0) != (s.read == 0) && (s.read != 0 || s.keyedRead):

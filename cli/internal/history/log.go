@@ -80,7 +80,7 @@ func (r *logReader) read(line []byte, number int, terminated bool) error {
 		if r.hasEntryMap(line) {
 			return errors.New("the line has a map, but the entries above are in the form: process :type :f value")
 		}
-		r.skipped.add(number)
+		r.skip(number, line)
 		return nil
 	}
 	r.lastHead = append(r.lastHead[:0], line[:at]...)
@@ -164,8 +164,11 @@ func isStump(value []byte) bool {
 
 func isComment(line []byte) bool {
 	line = bytes.TrimLeft(line, " \t")
-	return len(line) > 0 && (line[0] == ';' || line[0] == '#')
+	return len(line) > 0 && (line[0] == ';' || line[0] == '#' && !isNumbered(line))
 }
+
+// isNumbered reports whether a line starts like "#12", which is no comment or tag.
+func isNumbered(line []byte) bool { return len(line) > 1 && line[0] == '#' && line[1]-'0' <= 9 }
 
 // firstKeyword returns the place of the first word that starts with a colon, and
 // the word before it. The place is the end of the line if there is none, or if a

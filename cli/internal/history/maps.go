@@ -32,6 +32,8 @@ func readMaps(w *window, r *recorder, in syntax) error {
 			return err
 		}
 		switch {
+		case isNumbered(data):
+			err = m.text()
 		case data[0] == '{' || data[0] == '#' && isRecord(data):
 			err = m.element(0, nil)
 		case class[data[0]] == punctuation && emptyList.Match(data):
@@ -132,12 +134,12 @@ func (m *mapReader) text() error {
 		if operationWords.Match(line) {
 			return atLine(m.line, fmt.Errorf("the entry is cut off or damaged: %s", show(line)))
 		}
-		m.skipped.add(m.line)
+		m.skip(m.line, clean)
 	case bytes.IndexByte(line, 0) >= 0 || !bytes.Contains(line, []byte{'{'}) && fragment.Match(clean) && (m.events.len > 0 || bytes.Contains(line, []byte{'}'})) || isLogEntry(clean, m.recorder) ||
 		!terminated && m.prefixes.endsWithinLast(clean):
 		return atLine(m.line, fmt.Errorf("expected a map with process, type, f and value, but found %s", show(line)))
 	default:
-		m.skipped.add(m.line)
+		m.skip(m.line, clean)
 	}
 	m.advance(len(line))
 	return nil
@@ -179,7 +181,7 @@ func (m *mapReader) element(depth int, prefix []byte) error {
 	if e.has(processRole) && e.from[processRole].rank == 0 || e.isOperation() || e.has(fRole) || e.has(valueRole) || e.has(callRole) && e.has(returnRole) || e.has(versionRole) {
 		err = m.add(e)
 	} else if err = m.checkInitial(data[:length]); err == nil {
-		m.skipped.add(e.line)
+		m.skip(e.line, data[:length])
 	}
 	if err != nil {
 		return atLine(e.line, err)

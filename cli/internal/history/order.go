@@ -163,10 +163,9 @@ func (r *recorder) countsEachProcess() bool {
 	return r.index.problem == nil && runs > len(r.processes)
 }
 
-// isOneProcessAfterAnother reports whether several processes, each with several
-// operations, never take turns.
-func (r *recorder) isOneProcessAfterAnother() bool {
-	const fewest = 4 // entries
+// isOneProcessAfterAnother reports whether several processes, each with at least
+// so many entries, never take turns.
+func (r *recorder) isOneProcessAfterAnother(fewest uint32) bool {
 	start := uint32(0)
 	for i := uint32(1); i < r.events.len; i++ {
 		// Processes are numbered as they appear.

@@ -24,7 +24,15 @@ func (r *recorder) pairInOrder(f *File) (*column[call], error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.order == anyOrder && r.time.sources == nil && by == nil {
+		if err := r.checkLineOrder(); err != nil {
+			return nil, err
+		}
+	}
 	ranks, shared := r.rank(order, by)
+	if r.keys != noKeys {
+		f.suspects = r.suspects(ranks)
+	}
 	hint := ""
 	if f.Reading.Order = "lines"; by != nil {
 		f.Reading.Order, f.Reading.Clock, hint = "time", by.name(), fmt.Sprintf(", in the order of %s%s", by.name(), orLines)
@@ -32,7 +40,7 @@ func (r *recorder) pairInOrder(f *File) (*column[call], error) {
 			f.Reading.Order = "index"
 		}
 	}
-	if r.order == anyOrder && r.time.sources == nil && r.index.sources == nil && r.isOneProcessAfterAnother() {
+	if r.order == anyOrder && r.time.sources == nil && r.index.sources == nil && r.isOneProcessAfterAnother(4) {
 		f.Notes = append(f.Notes, "each process's entries come in one block, and have no times; if these are joined logs, their order is not that of the run")
 	}
 	if shared > 0 {

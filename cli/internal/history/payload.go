@@ -42,6 +42,9 @@ func (r *recorder) result(e *entry, ev *event, valueToo bool) (err error) {
 			return fmt.Errorf("the read has both %s and %s; name the one that it returned with --field output=NAME", e.from[valueRole].name, e.from[outputRole].name)
 		}
 	}
+	if ev.f == reads && r.foundNothing(e, ev.value) {
+		ev.value, r.anyReadValue = nilRef, true
+	}
 	switch {
 	case ev.f == swaps && !ev.value.isNil() && (e.has(expectedRole) || e.has(newRole)) && from == valueRole && r.words.peek(e.text[from]) == noMeaning:
 		return r.swapFields(e, ev, from)
@@ -52,7 +55,9 @@ func (r *recorder) result(e *entry, ev *event, valueToo bool) (err error) {
 			f.onBareRead = true
 		}
 	case ev.f == reads:
-		r.anyReadValue = true
+		if r.anyReadValue = true; from == outputRole {
+			r.noteOutcomeWord(e, ev.value)
+		}
 	}
 	return r.unwrap(ev)
 }

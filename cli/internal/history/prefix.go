@@ -14,8 +14,10 @@ const (
 // prefixReader reads what a logger puts before each entry.
 type prefixReader struct {
 	time, index *field
-	unread      *bool // the prefixes differ in more than these
-	rest        []byte
+	recorder    *recorder
+	cleaned     map[string][]byte // what may be a key in each rest of a prefix
+	process     []byte            // of the last entry
+	whole, rest []byte            // of the last entry, with and without the logger's own words
 	hasRest     bool
 	last        []byte
 	shape       []byte
@@ -25,21 +27,22 @@ type prefixReader struct {
 func newPrefixReader(r *recorder) prefixReader {
 	return prefixReader{
 		time: r.schema.implied(prefixTime, timeRole), index: r.schema.implied(prefixIndex, indexRole),
-		unread: &r.unreadPrefix, places: map[string][2]int{},
+		recorder: r, cleaned: map[string][]byte{}, places: map[string][2]int{},
 	}
 }
 
 var (
-	prefixDate = regexp.MustCompile(`(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T ]|\b(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec) +\d\d? )?` +
+	prefixDate = regexp.MustCompile(`\d{8}T\d{6}(\.\d+)?Z|(\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[T _]|\d\d?[-/ ][A-Z][a-z]{2}[-/ ]\d{4}[ :]|` +
+		`\b(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec) +\d\d? )?` +
 		`\d\d?:\d\d:\d\d([.,]\d+)?( [AP]M)?(Z\b| ?[-+]\d\d:?\d\d\b)?`)
 	// Any number may be a worker's, unless it is long, has a point or is named.
-	prefixNumber = regexp.MustCompile(`(?i)(?:^|[\s\[(])(?:(\d{9,}(?:\.\d+)?|\d+\.\d+[mnu]?s?)|(?:t|ts|time|timestamp)[=:] ?(\d[\d.]*[mnu]?s?))(?:$|[\s\]):,])`)
+	prefixNumber = regexp.MustCompile(`(?i)(?:^|[\s\[(])\+?(?:(\d{9,}(?:\.\d+)?|\d+\.\d+[mnu]?s?|\d+[mnu]s)|(?:t|ts|time|timestamp)[=:] ?(\d[\d.]*[mnu]?s?))(?:$|[\s\]):,])`)
 )
 
 // read gives an entry the time or the index in its prefix.
 func (p *prefixReader) read(prefix []byte, e *entry) {
 	p.last = append(p.last[:0], prefix...)
-	words := bytes.TrimLeft(prefix, " \t[(")
+	words := bytes.TrimLeft(prefix, " \t[(#")
 	digits := len(words) - len(bytes.TrimLeft(words, "0123456789"))
 	stamp := p.findTime(words)
 	// Neither can have been put before.
@@ -50,10 +53,40 @@ func (p *prefixReader) read(prefix []byte, e *entry) {
 		_ = e.put(p.index, words[:digits])
 		words = words[digits:]
 	}
-	if !*p.unread { // what is the same on every line says nothing about an operation
-		rest := bytes.Trim(bytes.Replace(words, stamp, nil, 1), " \t[]():-")
-		*p.unread = p.hasRest && !bytes.Equal(rest, p.rest)
-		p.rest, p.hasRest = rest, true
+	p.readRest(bytes.Trim(bytes.Replace(words, stamp, nil, 1), " \t[]():-"), e)
+}
+
+// loggersOwn matches what a logger says of itself: a level, a place in the source,
+// a thread or a node.
+var loggersOwn = regexp.MustCompile(`(?i)\b(trace|debug|info|warn|warning|error|[\w./]+\.\w+:\d+|[cnpt]\d+|` +
+	`(worker|client|thread|process|proc|pid|pool|goroutine|node|server|host|replica)(\W{0,2}|_)(n?\d+))\b`)
+
+var keyInPrefix = regexp.MustCompile(`(?i)(?:^|[\s\[(,])(?:key|register|reg)[\s=:#-]+([^\s\]),]+)`)
+
+// readRest makes a field of what else a prefix has.
+func (p *prefixReader) readRest(rest []byte, e *entry) {
+	r := p.recorder
+	f := r.schema.around("prefix")
+	cleaned, ok := p.cleaned[string(rest)]
+	if most := 1 << 12; !ok {
+		if found := keyInPrefix.FindSubmatch(rest); found != nil {
+			cleaned, f.likeKey = bytes.Clone(found[1]), true
+		} else {
+			cleaned = bytes.Join(bytes.Fields(loggersOwn.ReplaceAll(rest, nil)), []byte{' '})
+		}
+		if len(p.cleaned) < most {
+			p.cleaned[string(rest)] = cleaned
+		}
+	}
+	// What is the same on every line says nothing about an operation.
+	r.unreadPrefix = r.unreadPrefix || p.hasRest && f.role == unknownRole && !bytes.Equal(rest, p.whole)
+	if p.whole = rest; p.hasRest && f.role == unknownRole && !bytes.Equal(cleaned, p.rest) {
+		r.prefixTicks = r.prefixTicks || bytes.Equal(e.text[processRole], p.process) && r.events.len > 0 &&
+			r.events.get(r.events.len-1).phase == invoked && bytes.Equal(outline(cleaned), outline(p.rest))
+	}
+	p.rest, p.hasRest, p.process = cleaned, true, append(p.process[:0], e.text[processRole]...)
+	if len(cleaned) > 0 {
+		_ = e.put(f, cleaned) // it is put once
 	}
 }
 

@@ -18,6 +18,8 @@ import (
 //	bytes      input.go                   gzip and encodings
 //	entries    maps.go, log.go, table.go  one reader for each format
 //	events     record.go                  what each entry means, in 20 bytes
+//	           context.go                 what stands around an entry
+//	           spare.go, trouble.go       what the fields without a role may mean
 //	order      order.go, ties.go          by lines, index or time
 //	calls      pair.go                    invocations with their completions
 //	registers  keys.go, registers.go      keys and values
@@ -101,12 +103,13 @@ type File struct {
 	layout
 	// rival is the file with its values read as [key value], where nothing in it
 	// says whether they are.
-	rival   *layout
-	values  *dictionary
-	initial ref
-	memory  memoryLimit
-	lines   []uint32 // of each client entry; an operation's times index this
-	rows    bool     // each entry is a whole operation
+	rival    *layout
+	suspects []suspect
+	values   *dictionary
+	initial  ref
+	memory   memoryLimit
+	lines    []uint32 // of each client entry; an operation's times index this
+	rows     bool     // each entry is a whole operation
 }
 
 // Reading says what was decided about a file.
@@ -199,6 +202,15 @@ func (r *recorder) notes() (notes []string) {
 	}
 	if r.doubted.count > 0 {
 		notes = append(notes, fmt.Sprintf("took %s with an error or with false for info, starting with line %d", count(r.doubted.count, "operation"), r.doubted.first))
+	}
+	if r.keyInParts {
+		var parts []string
+		for _, f := range r.schema.fields {
+			if f.readAs == keyRole {
+				parts = append(parts, f.name)
+			}
+		}
+		notes = append(notes, "the key is made of "+strings.Join(parts, " and ")+"; --field ignore=NAME leaves one out")
 	}
 	if r.unreadPrefix {
 		notes = append(notes, "the text before the entries varies, and only a time or a leading number in it is read")

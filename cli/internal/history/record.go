@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -38,13 +39,19 @@ type recorder struct {
 	anyReturn, anyReadValue, anyMicro bool
 	namedPairs                        bool // values were maps of a key and a value
 	unreadPrefix                      bool
+	prefixTicks                       bool // the unread digits of a prefix change within one process
 	skipped, faults, doubted          tally
+
+	spares       []*spare
+	outcomeWords map[ref]meaning
+	titles       titles
+	keyInParts   bool
 }
 
 func newRecorder(r Reader) *recorder {
 	return &recorder{
 		Reader: r, schema: newSchema(r.fields), words: vocabulary{given: r.words}, values: newDictionary(),
-		processIDs: map[string]uint32{}, acks: map[ref]meaning{},
+		processIDs: map[string]uint32{}, acks: map[ref]meaning{}, outcomeWords: map[ref]meaning{},
 	}
 }
 
@@ -70,6 +77,9 @@ func (r *recorder) add(e *entry) error {
 	if err != nil {
 		return err
 	}
+	if err := r.putContext(e); err != nil {
+		return err
+	}
 	if r.events.len == 0 {
 		r.rows = phase != invoked && (e.has(callRole) || e.has(returnRole) && e.has(timeRole))
 		r.callTimes = e.has(callRole) && !e.has(timeRole)
@@ -83,15 +93,47 @@ func (r *recorder) add(e *entry) error {
 		f.onCall = f.onCall || phase == invoked
 	}
 	ev := event{line: uint32(e.line), process: r.processID(process), phase: phase, f: f}
-	if r.keys != noKeys && e.filled(keyRole) {
-		if ev.key, err = r.values.read(e.take(keyRole), e.syntax); err != nil {
-			return err
+	if ev.key, err = r.keyOf(e); err != nil {
+		return err
+	}
+	at := r.events.len
+	if r.rows {
+		err = r.addRow(e, ev)
+	} else {
+		err = r.addEvent(e, ev)
+	}
+	if err == nil {
+		r.watch(e, at)
+	}
+	return err
+}
+
+// keyOf reads an entry's key, which flags may spread over several fields.
+func (r *recorder) keyOf(e *entry) (ref, error) {
+	read := func(f *field, text []byte) (ref, error) {
+		if f.readAs = keyRole; f.isAround {
+			return r.values.read(text, cellSyntax)
+		}
+		return r.values.read(text, e.syntax)
+	}
+	switch {
+	case r.keys == noKeys || !e.keyInParts && !e.filled(keyRole):
+		return absent, nil
+	case !e.keyInParts:
+		return read(e.from[keyRole], e.text[keyRole])
+	}
+	r.keyInParts = true
+	var parts []ref
+	for _, f := range r.schema.fields { // in an order that is the same for every entry
+		if i := slices.Index(e.fields, f); i >= 0 && f.role == keyRole {
+			part, err := read(f, e.texts[i])
+			if err != nil {
+				return absent, err
+			}
+			parts = append(parts, part)
 		}
 	}
-	if r.rows {
-		return r.addRow(e, ev)
-	}
-	return r.addEvent(e, ev)
+	return r.values.vector(parts...), nil
 }
 
 // isFault reports whether an entry with an unknown operation is the nemesis's,

@@ -41,6 +41,7 @@ func (r *recorder) layOut(f *File, calls *column[call], reading valueReading) (l
 			return l, err
 		}
 	}
+	r.settleOutcomeWords(f, calls)
 	placed := func(c call) bool {
 		return c.outcome != failed && (c.key != absent || !anyKey || c.f != reads || c.outcome == succeeded)
 	}

@@ -100,6 +100,9 @@ func (r *recorder) splitKey(c *call, reading valueReading, lines []uint32) error
 		return absent, value
 	}
 	asked, input := split(c.input)
+	if t := r.values.tuple(c.input); t.len == 1 && (c.f == reads || c.f == deletes) {
+		asked, input = t.at[0], absent // a list of arguments
+	}
 	answered, output := split(c.output)
 	if asked == absent && !input.isNil() && input != invalid && (c.f == reads || c.f == deletes) {
 		asked, input = input, absent // invoked with the key alone

@@ -40,7 +40,7 @@ func isEmptyCell(cell []byte) bool {
 }
 
 // cellNumber leaves out what is as likely an identifier: 007, 1/2, 5M.
-var cellNumber = regexp.MustCompile(`^[-+]?(0[xX][0-9a-fA-F]+|(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?)$`)
+var cellNumber = regexp.MustCompile(`^[-+]?(0[xX][0-9a-fA-F]+N?|(0|[1-9][0-9]*)N|(0|[1-9][0-9]*)\.[0-9]+M|(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?)$`)
 
 // cellValue reads a cell as a number, nil, a truth value or a collection if it is
 // one, and otherwise as a string.

@@ -75,7 +75,7 @@ func readTable(w *window, r *recorder, start int, separator rune) (string, error
 	for data, _, _ := w.view(); start > 0; {
 		line, next := cutLine(data)
 		if text := bytes.Trim(line, byteOrderMark+" \t,;|\""); len(text) > 0 && !isComment(text) && !bytes.HasPrefix(text, []byte("sep=")) {
-			r.skipped.add(w.line)
+			r.skip(w.line, text)
 		}
 		w.advance(next)
 		data, start = data[next:], start-next
@@ -135,7 +135,7 @@ func (t *tableReader) row(cells []string, line int, unterminated bool) error {
 	case unterminated && len(cells) < len(t.columns) && (known || isDigits([]byte(cells[0]))):
 		return errors.New("the row is cut off")
 	case !known && (isComment([]byte(cells[0])) || filled <= 2 && !isDigits(e.text[processRole]) && !slices.ContainsFunc(cells, t.mentionsOperation)):
-		t.skipped.add(line)
+		t.skip(line, []byte(strings.Join(cells, " ")))
 		return nil
 	case err != nil:
 		return err

@@ -169,6 +169,9 @@ func canonicalTagged(raw []byte) (Value, error) {
 		return "", err
 	}
 	value, err := canonical(inner, false)
+	if bytes.HasSuffix(tag, []byte(".Tuple")) || bytes.HasSuffix(tag, []byte(".MapEntry")) {
+		return value, err // a key and a value, like any other pair
+	}
 	return escape(tag) + " " + value, err
 }
 
