@@ -23,6 +23,7 @@ type System struct {
 	running    []*Figure
 	faults     lineFaults
 	randomness func([]byte)
+	blueprint  blueprint
 
 	environment               []string
 	reductions, ownReductions []string

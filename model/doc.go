@@ -19,6 +19,7 @@
 //	core_*     systems, variables, steps, rules, events, properties and citations
 //	engine_*   plain execution, and what else an engine needs
 //	session    a client's way through its script
+//	node_*     one process by itself, with real values, as bytes and as JSON
 //	network*   message passing, with Byzantine servers and crashes
 //	memory*    fault-prone shared objects
 //	timed*     clocks and mobile agents

@@ -13,7 +13,7 @@ import (
 
 func TestEachGroupOfFilesUsesOnlyThoseBelowIt(t *testing.T) {
 	// Any other group is an environment.
-	layers := []string{"value", "core", "engine", "session"}
+	layers := []string{"value", "core", "engine", "session", "node"}
 	paths, _ := filepath.Glob("*.go")
 	fileSet := token.NewFileSet()
 	var files []*ast.File

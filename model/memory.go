@@ -19,6 +19,7 @@ type Memory[O any] struct {
 	clients []*memoryClient[O]
 	watches []func(step *Step, before, after O)
 	tamper  func(step *Step, rmw RMW[O], before, after O) O
+	narrow  func(object ID, rmw RMW[O]) RMW[O]
 }
 
 // RMW is a read-modify-write with its parameters.
@@ -113,6 +114,7 @@ func NewMemory[O any](sys *System, options MemoryOptions[O]) *Memory[O] {
 		object := &baseObject[O]{id: id, state: NewVar(sys, "", options.Initial(id), id)}
 		m.objects = append(m.objects, object)
 		m.addObjectCrash(object)
+		m.addObjectProgram(id)
 	}
 	return m
 }

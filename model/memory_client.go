@@ -47,7 +47,7 @@ func AddClient[O, S any](m *Memory[O], role MemoryRole[S]) {
 	sys, id := m.system, Client(len(m.clients))
 	sys.refuseIf(len(role.Script) > 0 && (role.Invoke == nil || role.Respond == nil || role.Ready == nil || role.Resume == nil),
 		fmt.Sprintf("the role of %v needs Invoke, Respond, Ready and Resume", id))
-	if m.options.Plain {
+	if addClientProgram(m, id, role); m.options.Plain {
 		role.Forget, role.Hurries = nil, nil
 	}
 	shadow := newShadow(sys, id, role.Initial, role.Forget, role.Forget != nil)

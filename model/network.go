@@ -138,7 +138,7 @@ func (net *Network) isByzantine(id ID) bool { return slices.Contains(net.options
 func (net *Network) Connect(from, to ID, kind Links) {
 	sys, receiver := net.system, net.nodes[to]
 	sys.refuseIf(kind.Capacity < 0, fmt.Sprintf("a link's Capacity is %d, but cannot be negative", kind.Capacity))
-	if net.isByzantine(from) || net.isByzantine(to) ||
+	if sys.blueprint.connect(from, to, kind); net.isByzantine(from) || net.isByzantine(to) ||
 		sys.refuseIf(receiver == nil, fmt.Sprintf("a link leads to %v, which was not added to the network before it", to)) {
 		return
 	}

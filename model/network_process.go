@@ -23,7 +23,7 @@ func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 	sys := net.system
 	sys.refuseIf(id <= Nobody || id.IsServer() && !slices.Contains(sys.servers, id), fmt.Sprintf("%v is neither a client nor a server of the system", id))
 	sys.refuseIf(role.Invoke == nil && len(role.Script) > 0, withoutInvoke(id))
-	if net.isByzantine(id) {
+	if sys.blueprint.add(id, role.program()); net.isByzantine(id) {
 		role = Role[S]{Initial: role.Initial}
 	}
 	if net.options.Plain {
@@ -43,7 +43,7 @@ func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 			net.endless = append(net.endless, id)
 			net.watchOneClient()
 		}
-		p.addRule("invokes", Unfair, func(s S, step *Step) S {
+		p.addRule(Timer{Name: "invokes"}, Unfair, func(s S, step *Step) S {
 			if op, ok := p.node.session.Begin(step); ok {
 				return role.Invoke(s, step, op)
 			}
@@ -64,14 +64,11 @@ func AddProcess[S any](net *Network, id ID, role Role[S]) *Process[S] {
 // Spontaneous adds a step that the process takes of its own accord, such as a
 // round of gossip. do calls [Step.Disable] when it has nothing to do.
 func (p *Process[S]) Spontaneous(name string, fairness Fairness, do func(s S, step *Step) S) {
-	if !p.net.isByzantine(p.node.id) {
-		p.net.spontaneous = true
-		p.addRule(name, fairness, do)
-	}
+	p.addTimer(Timer{Name: name}, fairness, nil, do)
 }
 
-func (p *Process[S]) addRule(name string, fairness Fairness, do func(s S, step *Step) S) {
-	p.net.system.Add(Rule{Actor: p.node.id, Name: name, Fairness: fairness, Do: func(step *Step) {
+func (p *Process[S]) addRule(t Timer, fairness Fairness, do func(s S, step *Step) S) {
+	p.net.system.Add(Rule{Actor: p.node.id, Name: t.Name, Peer: t.Peer, Fairness: fairness, Do: func(step *Step) {
 		if p.node.isCrashed(step) {
 			step.Disable()
 			return

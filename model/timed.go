@@ -77,6 +77,7 @@ func NewTimed(sys *System, options TimedOptions) *Timed {
 		liars: NewQuietVar[[]Liar](sys, "agents", nil), visited: NewQuietVar(sys, "visited", 0), pace: NewVar(sys, "pace", eachAlone),
 	}
 	sys.require(t.mistake)
+	sys.blueprint.timed = true
 	sys.Assume(fmt.Sprintf("mobile agents: %d", options.Agents))
 	if options.Aimed {
 		sys.Assume(fmt.Sprintf("delays of 1 to %d ticks, mostly the extremes", options.Delta))

@@ -23,6 +23,8 @@ type Protocol struct {
 	Arbitrary bool
 	// Build returns an error for parameters that make no sense together.
 	Build func(setup *Setup) (*model.System, error)
+	// Serving says how it runs as real processes.
+	Serving Serving
 }
 
 // Param is a parameter of a protocol. Make one with [Int], [Derived], [Choice] or [Clients].
@@ -105,6 +107,8 @@ type Setup struct {
 	scope   Scope
 	notes   []string
 	search  Searcher
+	// workload, in a deployment, stands for the parameter "clients".
+	workload model.Workload
 }
 
 // Text returns a parameter's value.
@@ -127,7 +131,12 @@ func (s *Setup) Given(name string) (int, bool) {
 }
 
 // Workload returns the parameter "clients".
-func (s *Setup) Workload() model.Workload { return must(model.ParseWorkload(s.Text("clients"))) }
+func (s *Setup) Workload() model.Workload {
+	if s.workload != nil {
+		return slices.Clone(s.workload)
+	}
+	return must(model.ParseWorkload(s.Text("clients")))
+}
 
 func must[T any](value T, err error) T {
 	if err != nil {

@@ -38,7 +38,7 @@ func Paper() proofs.Paper {
 				"regular", "atomic", "weakly-regular", "safe", "terminates", readsEnd, writesEnd,
 				readsAreRecent, writesAreOrdered, readsAreWritten, readCost, readCostTight, writeCost, writeCostScaled, writeCostCorrected,
 			},
-			Build: build,
+			Build: build, Serving: proofs.Serving{Clients: proofs.EightClients, Ignored: []string{"crashes"}},
 		}},
 		Claims: claims(),
 		Errata: errata(),

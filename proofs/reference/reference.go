@@ -53,6 +53,7 @@ func abd() proofs.Protocol {
 			proofs.Choice("writeback", "whether a reader stores what it found", "true", "false"),
 		},
 		Properties: []string{"atomic", "regular", "weakly-regular", "safe", "terminates"},
+		Serving:    proofs.Serving{Clients: proofs.EightClients},
 		Build: func(setup *proofs.Setup) (*model.System, error) {
 			n, f := setup.Int("n"), setup.Int("f")
 			if f >= n {
