@@ -43,7 +43,8 @@ func statusOf(verdict explore.Verdict) error {
 }
 
 // Main runs one command, given without the program's name, and returns the exit
-// status: 0 holds or sampled, 1 violated, 2 bad usage or input, 3 incomplete.
+// status: 0 holds or sampled, 1 violated, 2 bad usage or input, 3 incomplete,
+// 4 a key that was never written.
 func Main(registry *proofs.Registry, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := &cobra.Command{
 		Use:   "regspec",
@@ -65,6 +66,10 @@ func Main(registry *proofs.Registry, args []string, stdin io.Reader, stdout, std
 		smtCommand(registry),
 		historyCommand(),
 		reportCommand(registry),
+		clusterCommand(registry),
+		serveCommand(registry),
+		putCommand(registry),
+		getCommand(registry),
 	)
 	adopt(root, registry)
 	root.SetArgs(append([]string{}, args...))

@@ -20,11 +20,12 @@ var layers = []struct{ folder, imports *regexp.Regexp }{
 	{regexp.MustCompile(`^spec/`), regexp.MustCompile(`^(model|spec/erasure|spec/\w+/internal/.*)$`)},
 	{regexp.MustCompile(`^invariants(/.*)?$`), regexp.MustCompile(`^(model|invariants/internal/.*)$`)},
 	{regexp.MustCompile(`^explore(/.*)?$`), regexp.MustCompile(`^(model|internal/files|internal/watchdog|explore/internal/.*)$`)},
+	{regexp.MustCompile(`^live(/.*)?$`), regexp.MustCompile(`^(model|internal/files|internal/suggest|live/internal/.*)$`)},
 	{regexp.MustCompile(`^gen$`), regexp.MustCompile(`^(model|spec/.*)$`)},
 	{regexp.MustCompile(`^(internal/.*|proofs|proofs/prooftest|proofs/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|(proofs/)?internal/.*)$`)},
-	{regexp.MustCompile(`^(cli(/.*)?|cmd/.*/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|(cli/)?internal/.*)$`)},
+	{regexp.MustCompile(`^(cli(/.*)?|cmd/.*/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|live|(cli/)?internal/.*)$`)},
 	{regexp.MustCompile(`^proofs/`), regexp.MustCompile(`^(model|invariants|explore|gen|spec/.*|proofs.*)$`)},
-	{regexp.MustCompile(`^examples/`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|cli)$`)},
+	{regexp.MustCompile(`^examples/`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|live|cli)$`)},
 	{regexp.MustCompile(`^cmd/`), regexp.MustCompile(`^(cli|proofs/all|cmd/.*/internal/.*)$`)},
 }
 
