@@ -88,13 +88,11 @@ func (s server) casOnWriterFinalize(step *model.Step, m Record) (server, Reply) 
 	return s, model.Some(m)
 }
 
-func (s server) casOnReaderFinalize(step *model.Step, m Record) (server, Reply) {
-	step.At(alg1, 21)
+func (s server) casOnReaderFinalize(step *model.Step, m Record) (_ server, reply Reply) {
+	step.At(alg1, 21, 22)
 	if s.config.ServesInitial && m.Tag == t0 {
 		return s, model.Some(s.defaultTriple(step))
 	}
-	var reply Reply
-	step.At(alg1, 22)
 	if r, found := s.S.Find(m.Tag); found && r.Word != "" {
 		step.At(alg1, 23)
 		s.S = s.S.without(r).with(Record{Tag: m.Tag, Word: r.Word, Phase: Fin})

@@ -142,10 +142,9 @@ func (c client) phaseInit(step *model.Step, m call) client {
 
 // wait lets a suspended client go on once pingTx is ⊥.
 func (c client) wait(step *model.Step) client {
-	if c.pc == wire.Idle || c.pingTx.Present {
+	if step.At(alg2, 59); c.pc == wire.Idle || c.pingTx.Present {
 		return c
 	}
-	step.At(alg2, 59)
 	x := c.aggregated
 	c.aggregated = nil
 	model.Emit(step, Answered{Client: step.Self(), Request: c.pc.Call(c.tag).Bare(), Replies: x})
