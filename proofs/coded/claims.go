@@ -75,7 +75,8 @@ func basicClaims() []entry {
 		return claim(name, statement, nil, checks{quorumLemma(inRange + only).Check(quorumsMeet), quorumSubsets(corrupters)}).
 			controlled(noted("k is one past its range", quorumLemma(pastRange+only).Check(quorumsMeet)))
 	}
-	cadambe := claim("corollary-1", "Algorithm 1 is an atomic, live register", at("alg1"), casRuns.ask(atomic), casRuns.live(2))
+	oneWrite := of(cas, proofs.Check{Args: "n=3 clients=W", Only: repaired, Aside: true, Group: gossipFinalizes})
+	cadambe := claim("corollary-1", "Algorithm 1 is an atomic, live register", at("alg1"), casRuns.ask(atomic), casRuns.live(1), oneWrite.ask(gossipFinalizes))
 	cadambe.Except = map[string]string{"coded/alg1:10": "by this claim no read fails"}
 	// No erratum touches the sharing, so one reading does for the larger domains.
 	three, wide := sharesHide(3, 5), sharesHide(3, 7)
@@ -88,7 +89,7 @@ func basicClaims() []entry {
 			control(cas, terminates, "n=3 k=2 clients=W", "k is one past its range")),
 		quorums("lemma-2", "quorums share k+2e servers, and one survives", "", 5),
 		claim("lemma-3", "Algorithm 1 survives f crashes and e corrupters", at("alg1:8-9", "alg1:21-27"),
-			corruptRuns.ask(atomic), corruptRuns.live(1)).
+			corruptRuns.ask(atomic), corruptRuns.repaired().live(1)).
 			failing(atomic, given("corrupt=2", "too many servers corrupt data")).
 			failing(atomic, given("q=3", "quorums share k servers, not k+2e")).failing(terminates, tooManyCrashes),
 		claim("lemma-4", "k-1 servers learn nothing of a value", at("alg1:3"), checks{sharesHide(2, 4), sharesHide(2, 10), three, wide}, inRuns).
@@ -123,7 +124,7 @@ func recoveryClaims() []entry {
 	recoveryTime := slices.Concat(timedAsPrinted(unbounded, recoveryCycles), everySchedule(recoveryCycles, "W"))
 	return []entry{
 		claim("lemma-5", "from any state, operations end in O(1) cycles", at("alg3:61-68"),
-			arbitraryRuns.apart("crashes").ask(terminates), timedAsPrinted(unbounded, operationCycles)).
+			arbitraryRuns.live(4), timedAsPrinted(unbounded, operationCycles)).
 			failing(terminates, noQuorum).controlled(control(unbounded, terminates, "n=3 crashes=2 clients=W", "too many crashes")),
 		claim("lemma-6", "a server keeps its maximal records", at("alg3:77", "alg3:80", "alg3:84", "alg3:86", "alg3:88", "alg3:93-95"), legalRuns.ask(keepsMaxima)).
 			failing(withGossip, without(latePreWrite)),

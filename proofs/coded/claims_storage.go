@@ -28,7 +28,7 @@ func registerClaims() []entry {
 		claim("lemma-10", "no two writes share a tag", at("alg3:61-62"), legalRuns.writingTwice().ask(tagsAreUnique), recycled.ask(tagsAreUnique)).
 			failing(withGossip, disjointQuorums).failing("restarts=1", given("identity=same", "a client comes back under its old identifier")),
 		claim("theorem-4", "operations end, and reads decode", at("alg3:61-69", "alg3:81"),
-			legalRuns.ask(decodes), registerRuns.ask(decodes), registerRuns.live(4),
+			legalRuns.ask(decodes), registerRuns.ask(decodes), registerRuns.live(3),
 			checks{enoughToDecode(1, 5), enoughToDecode(3, 7)}.repaired()).
 			failing(decodes+" n=4 k=2", given("q=2", "quorums share too few servers")).failing(terminates, tooManyCrashes).
 			controlled(control(unbounded, terminates, "n=3 k=2 clients=W", "k is one past its range")),

@@ -28,7 +28,7 @@ var (
 	register = slices.Concat(levels, []string{terminates, decodes, neverForged})
 	// declared has the properties of each protocol.
 	declared = [...][]string{
-		spec.CAS:       register,
+		spec.CAS:       slices.Concat(register, []string{gossipFinalizes}),
 		spec.Services:  {accessIsGenuine, returnsTags, terminates, stabilizes, requestEnds, serviceCycles},
 		spec.Unbounded: slices.Concat(register, orderProperties, recordProperties, relevanceProperties, recoveryProperties, unboundedCycles),
 		spec.Bounded:   slices.Concat(register, overflowProperties, recoveryProperties, boundedCycles),
@@ -170,7 +170,9 @@ func builder(algorithm spec.Algorithm) func(*proofs.Setup) (*model.System, error
 		in.watchLiveness()
 		switch algorithm {
 		case spec.CAS:
-			setup.Watch(sys.System)
+			if setup.Watch(sys.System); in.wants(gossipFinalizes) {
+				in.watchDiffusion()
+			}
 		case spec.Services:
 			in.watchServices()
 		default:

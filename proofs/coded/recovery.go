@@ -21,7 +21,7 @@ var recoveryProperties = []string{stabilizes, validOperations, validWrites}
 type stage uint8
 
 const (
-	// Some client is in an incomplete operation.
+	// Some client is in an incomplete or undermined operation.
 	finishing stage = iota
 	// Its messages, made-up gossip or a reset are still about.
 	draining
@@ -36,6 +36,9 @@ func (s stage) String() string {
 
 type recovery struct {
 	Stage stage
+	// Undermined are the clients whose operation ran beside a reset by messages. If a
+	// fault made that reset up, it may have wiped their records without stopping them.
+	Undermined model.Set[model.ID]
 	// Stale has, for each client, the tokens that were away when draining began.
 	Stale []model.Set[model.ID]
 	// Ceiling is the highest tag that there was when draining ended.
@@ -95,10 +98,15 @@ func (in instance) highestGossiped(step *model.Step) (t spec.Tag) {
 
 // recover takes the stages that the current state ends.
 func (in instance) recover(step *model.Step, r recovery) recovery {
+	isBusy := func(client model.ID) bool { return in.IsBusy(step, client) }
+	if in.Config.Wave && r.Stage <= draining && in.ResetFree(step) != nil {
+		return recovery{Undermined: model.NewSet(in.clients()...).Filter(isBusy)}
+	}
 	if r.Stage == finishing {
+		undermined := r.Undermined.Filter(isBusy)
 		for _, client := range in.clients() {
-			if in.IsIncomplete(step, client) {
-				return recovery{}
+			if in.IsIncomplete(step, client) || undermined.Has(client) {
+				return recovery{Undermined: undermined}
 			}
 			r.Stale = append(r.Stale, in.Away(step, client))
 		}
