@@ -18,11 +18,9 @@ type program struct {
 	timers  []ownStep
 
 	// These are as in [Hosting], or nil.
-	undelivered func(s Content, to ID, m Message) Content
-	corrupt     func(s Content, step *Step) Content
-	lies        func(s Content, from ID, honest Message) []Message
-	count       func(s Content) (int, string)
-	keeps       func(m Message) bool
+	corrupt func(s Content, step *Step) Content
+	lies    func(s Content, from ID, honest Message) []Message
+	count   func(s Content) (int, string)
 }
 
 // Timer names a step that a process takes of its own accord, as a [Rule] is named.

@@ -35,10 +35,6 @@ func (p *Process[S]) addTimer(t Timer, fairness Fairness, due func(Content) bool
 
 // Hosting is what [Nodes] may know of a process besides its [Role]. Every field is optional.
 type Hosting[S any] struct {
-	// Undelivered tells s that a message of its own was dropped before it left.
-	Undelivered func(s S, to ID, m Message) S
-	// Keeps reports that a message of this process must never be dropped.
-	Keeps func(m Message) bool
 	// Corrupt is a transient fault.
 	Corrupt func(s S, step *Step) S
 	// Lies replaces those of the role. honest is what a correct server would send, or nil.
@@ -50,9 +46,6 @@ type Hosting[S any] struct {
 // Host adds to what [Nodes] knows of the process. It changes nothing in the system's own runs.
 func (p *Process[S]) Host(h Hosting[S]) {
 	code := p.net.system.blueprint.programs[p.node.id]
-	if code.keeps = h.Keeps; h.Undelivered != nil {
-		code.undelivered = func(s Content, to ID, m Message) Content { return boxed(h.Undelivered(unboxed[S](s), to, m)) }
-	}
 	if h.Corrupt != nil {
 		code.corrupt = func(s Content, step *Step) Content { return boxed(h.Corrupt(unboxed[S](s), step)) }
 	}

@@ -16,7 +16,7 @@ const NodeFormat = 1
 // that a search explores. It is safe for concurrent use, and holds no process's state.
 //
 // Whoever runs them owes them links that deliver each message once and in order,
-// and has to store a state before what was sent with it leaves.
+// and has to store a state before what was sent with it leaves. [Nodes.System] is such a runtime as a model.
 type Nodes struct {
 	system           *System
 	servers, clients []ID
@@ -98,11 +98,6 @@ func (n *Nodes) Timers(id ID) (timers []Timer) {
 		}
 	}
 	return timers
-}
-
-// MindsDrops reports whether a process has to be told of a message that was [Undelivered].
-func (n *Nodes) MindsDrops(id ID) bool {
-	return n.programs[id] != nil && n.programs[id].undelivered != nil
 }
 
 // Corruptible reports whether the protocol says what a transient fault does to a process.

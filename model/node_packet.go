@@ -31,6 +31,16 @@ func (p Packet) Key() string {
 	return string(key)
 }
 
+// Type returns the type of a message, as its JSON form has it, or nothing for any other packet.
+func (p Packet) Type() string {
+	fields, rest, _ := msgp.ReadArrayHeaderBytes(p.Head)
+	if fields == 3 {
+		rest, _ = msgp.Skip(rest)
+	}
+	name, _, _ := msgp.ReadStringBytes(rest)
+	return name
+}
+
 func (p Packet) clone() Packet { return Packet{slices.Clone(p.Head), slices.Clone(p.Blobs)} }
 
 // inRound is an RMW or its response, with the number of the client's round.

@@ -17,8 +17,6 @@ const (
 	InvokeWrite
 	// Tick is one of the process's own steps, by its Timer.
 	Tick
-	// Undelivered tells a process that its Packet to a Peer was dropped before it left. It sends nothing.
-	Undelivered
 	// Corrupt is a transient fault.
 	Corrupt
 )
@@ -65,8 +63,6 @@ type Settled struct {
 type Outgoing struct {
 	To     ID
 	Packet Packet
-	// Keep forbids dropping it. A peer is owed no more of these than it had messages in flight.
-	Keep bool
 }
 
 // Step runs one step of a process. Bad input and a handler's panic are errors.
@@ -93,7 +89,7 @@ func (n *Nodes) Step(s NodeState, in Input) (out Output, err error) {
 	if !enabled {
 		return Output{State: s, Disabled: true}, nil
 	}
-	if in.Settle && in.Kind != Undelivered {
+	if in.Settle {
 		content = h.settle(code, s.content, content)
 	}
 	return n.output(h, s, content)
@@ -113,9 +109,6 @@ func (n *Nodes) handler(h *nodeHost, code *program, in Input) (handler, error) {
 		}
 		m, err := n.types.decodeMessage(in.Packet, &h.table)
 		return func(s Content, step *Step) Content { return code.receive(s, step, in.Peer, m) }, err
-	case Undelivered:
-		m, err := n.types.decodeMessage(in.Packet, &h.table)
-		return func(s Content, _ *Step) Content { return code.dropped(s, in.Peer, m) }, err
 	case Tick:
 		if at := slices.IndexFunc(code.timers, func(t ownStep) bool { return t.Timer == in.Timer }); at >= 0 {
 			return code.timers[at].do, nil
@@ -128,13 +121,6 @@ func (n *Nodes) handler(h *nodeHost, code *program, in Input) (handler, error) {
 		return nil, fmt.Errorf("the protocol has no transient fault for %v", h.id)
 	}
 	return nil, fmt.Errorf("%d is no kind of input", in.Kind)
-}
-
-func (p *program) dropped(s Content, to ID, m Message) Content {
-	if p.undelivered == nil {
-		return s
-	}
-	return p.undelivered(s, to, m)
 }
 
 func (n *Nodes) invoker(h *nodeHost, op Operation) (handler, error) {
@@ -156,7 +142,6 @@ func (n *Nodes) output(h *nodeHost, before NodeState, content Content) (out Outp
 	if out.Ended = h.ended; h.ended {
 		out.Result = h.result()
 	}
-	keeps := n.programs[h.id].keeps
 	out.Sent = make([]Outgoing, len(h.sent))
 	for i, sent := range h.sent {
 		packet, err := n.types.encodeMessage(sent.message, &h.table)
@@ -166,7 +151,7 @@ func (n *Nodes) output(h *nodeHost, before NodeState, content Content) (out Outp
 		if i > 0 && packet.Equal(out.Sent[i-1].Packet) {
 			packet = out.Sent[i-1].Packet
 		}
-		out.Sent[i] = Outgoing{sent.to, packet, keeps != nil && keeps(sent.message)}
+		out.Sent[i] = Outgoing{sent.to, packet}
 	}
 	return out, nil
 }

@@ -15,6 +15,8 @@ import (
 
 var served = []string{
 	"reference/abd clients=3", "multiwriter clients=3", "multiwriter clients=2 line7=blocks",
+	"coded/cas k=2", "coded/bounded k=2 e=1", "coded/bounded maxint=4", "coded/bounded n=1 f=0", "coded/unbounded",
+	"space/adaptive clients=4", "space/safe clients=2", "stabilizing/regular", "stabilizing/atomic",
 }
 
 func tryToDeploy(words string, options proofs.DeployOptions) (*proofs.Deployment, error) {
@@ -183,14 +185,17 @@ func TestDeployedProcessesCarryAnyBytesAndLetGoOfThem(t *testing.T) {
 				t.Errorf("a read before any write gives %v", got)
 			}
 			for _, value := range []string{large, "", "\x00", "0", "7", "007", "-1", "1073741824", "\xff\x00\x00"} {
-				b.alone(model.Write, value)
+				// A reset may abort a write.
+				for b.alone(model.Write, value); b.history.Ops[len(b.history.Ops)-1].Return == invariants.Unfinished; {
+					b.alone(model.Write, value)
+				}
 				if got := b.alone(model.Read, ""); got != (model.Result{Kind: model.Found, Value: value}) {
 					t.Errorf("wrote %.20q, and read %d %.20q", value, got.Kind, got.Value)
 				}
 			}
-			// Algorithm 1 of the coded paper keeps every record.
+			// Algorithms 1 and 3 of the coded paper keep every record.
 			for id, saved := range b.saved {
-				if size := len(saved.Key()); size > 3000 && !strings.HasPrefix(words, "coded/cas") {
+				if size := len(saved.Key()); size > 3000 && words != "coded/cas k=2" && words != "coded/unbounded" {
 					t.Errorf("%v still holds %d bytes", id, size)
 				}
 			}
@@ -205,22 +210,19 @@ func TestADeploymentIsMadeAgainFromItsOrigin(t *testing.T) {
 		if err != nil || fmt.Sprint(again.Origin, again.Nodes.Messages()) != fmt.Sprint(d.Origin, d.Nodes.Messages()) {
 			t.Errorf("%s: %v does not give the same again: %v", words, d.Origin, err)
 		}
-		if testing.Verbose() {
-			t.Log(d.Origin, d.Level, d.Crashes, d.Byzantine, d.Notes)
-			for _, form := range d.Nodes.Messages() {
-				t.Logf("%s %s", form.Schema, form.Example)
-			}
-		}
 	}
 }
 
 func TestDeployRefuses(t *testing.T) {
 	for words, want := range map[string]string{
-		"mobile/cam":                "bound on delay",
-		"mobile/cum":                "bound on delay",
-		"reference/twophase":        "no register",
-		"reference/abd clients=0":   "from 1 to 256",
-		"reference/abd clients=2 x": "NAME=VALUE",
+		"mobile/cam":                   "bound on delay",
+		"stabilizing/atomic-sync":      "bound on delay",
+		"stabilizing/swmr":             "no clients and servers",
+		"stabilizing/atomic clients=3": "two clients",
+		"mobile/cum":                   "bound on delay",
+		"reference/twophase":           "no register",
+		"reference/abd clients=0":      "from 1 to 256",
+		"reference/abd clients=2 x":    "NAME=VALUE",
 	} {
 		if _, err := tryToDeploy(words, proofs.DeployOptions{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", words, err, want)

@@ -57,7 +57,7 @@ func protocols() []proofs.Protocol {
 	}, selfStabilizing)
 	return []proofs.Protocol{{
 		Name: cas, Summary: "coded atomic storage with secret sharing (Algorithm 1)",
-		Params: sizes("W,RR", true), Properties: declared[spec.CAS], Build: builder(spec.CAS),
+		Params: sizes("W,RR", true), Properties: declared[spec.CAS], Build: builder(spec.CAS), Serving: serving(spec.CAS),
 	}, {
 		Name: services, Summary: "self-stabilizing gossip and quorum services (Algorithm 2)",
 		Params: slices.Concat(sizes("RR", true), []proofs.Param{
@@ -70,7 +70,7 @@ func protocols() []proofs.Protocol {
 		Name: unbounded, Summary: "self-stabilizing coded atomic storage with unbounded tags (Algorithm 3)",
 		Params:     slices.Concat(sizes("W,RR", true), storage),
 		Properties: declared[spec.Unbounded],
-		Arbitrary:  true, Build: builder(spec.Unbounded),
+		Arbitrary:  true, Build: builder(spec.Unbounded), Serving: serving(spec.Unbounded),
 	}, {
 		Name: bounded, Summary: "Algorithm 3 with bounded stores, bounded tags and a global reset (Fig. 3)",
 		Params: slices.Concat(sizes("WW,R", false), storage, []proofs.Param{
@@ -79,7 +79,7 @@ func protocols() []proofs.Protocol {
 			proofs.Choice("reset", "section 5.2's specification, or a protocol for it", "specified", "messages"),
 		}),
 		Properties: declared[spec.Bounded],
-		Arbitrary:  true, Build: builder(spec.Bounded),
+		Arbitrary:  true, Build: builder(spec.Bounded), Serving: serving(spec.Bounded),
 	}}
 }
 

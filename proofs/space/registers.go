@@ -103,7 +103,7 @@ func adaptiveProtocol() proofs.Protocol {
 	return proofs.Protocol{
 		Name: adaptive, Summary: "strongly regular register that turns from pieces to replicas, n = 2f+k",
 		Params:     append(registerParams(), proofs.Choice("replicas", "whether a full Vp sends a write to Vf", "yes", "no")),
-		Properties: properties,
+		Properties: properties, Serving: servingAdaptive(),
 		Build: func(setup *proofs.Setup) (*model.System, error) {
 			config, err := configure(setup, properties)
 			if err != nil {
@@ -132,7 +132,7 @@ func safeProtocol() proofs.Protocol {
 	return proofs.Protocol{
 		Name: safe, Summary: "wait-free safe register with one piece in each object, n = 2f+k",
 		Params:     append(registerParams(), proofs.Choice("waits", "how many responses a wait takes: n-f or more, or just n-f", "at-least", "exactly")),
-		Properties: properties,
+		Properties: properties, Serving: servingSafe(),
 		Build: func(setup *proofs.Setup) (*model.System, error) {
 			config, err := configure(setup, properties)
 			if err != nil {

@@ -33,7 +33,7 @@ func (r singleReader) protocol(name, summary string) proofs.Protocol {
 		params = append(params, proofs.Int("agree", "equal values that line 12 asks for, or 0 for the paper's", 0, 0, 40))
 	}
 	properties = slices.Concat(properties, []string{"safe", terminates, readsEnd, writesEnd, helped}, countingProperties)
-	return proofs.Protocol{Name: name, Summary: summary, Params: params, Properties: properties, Arbitrary: true, Build: r.build}
+	return proofs.Protocol{Name: name, Summary: summary, Params: params, Properties: properties, Arbitrary: true, Build: r.build, Serving: r.serving()}
 }
 
 func (r singleReader) build(setup *proofs.Setup) (_ *model.System, err error) {

@@ -82,3 +82,5 @@ func (m Ack[V]) String() string {
 
 // Acks are the replies that end a wait, one from each of some servers.
 type Acks[V comparable] []Ack[V]
+
+func (k Kind) String() string { return [...]string{"WRITE", "NEW_HELP_VAL", "READ"}[k] }
