@@ -65,6 +65,8 @@ func Main(registry *proofs.Registry, args []string, stdin io.Reader, stdout, std
 		errataCommand(registry),
 		smtCommand(registry),
 		historyCommand(),
+		nodeCommand(registry),
+		conformCommand(registry),
 		reportCommand(registry),
 		clusterCommand(registry),
 		serveCommand(registry),

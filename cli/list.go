@@ -33,13 +33,19 @@ type listing struct {
 }
 
 func listCommand(registry *proofs.Registry) *cobra.Command {
-	var asJSON bool
+	var asJSON, messages bool
+	var shares string
 	cmd := &cobra.Command{
 		Use:     "list [PAPER or PROTOCOL]",
 		Short:   "List protocols with their parameters, and claims",
-		Example: "  regspec list\n  regspec list multiwriter\n  regspec list reference/abd",
-		Args:    cobra.MaximumNArgs(1),
+		Example: "  regspec list\n  regspec list multiwriter\n  regspec list reference/abd --messages",
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if messages {
+				return listMessages(cmd.OutOrStdout(), registry, args, shares, asJSON)
+			}
+			if err := cobra.MaximumNArgs(1)(cmd, args); err != nil {
+				return err
+			}
 			found, err := list(registry, args)
 			if err != nil {
 				return err
@@ -52,6 +58,8 @@ func listCommand(registry *proofs.Registry) *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
+	cmd.Flags().BoolVar(&messages, "messages", false, "show the JSON form of each message of a protocol, which NAME=VALUE may follow")
+	cmd.Flags().StringVar(&shares, "shares", shareForms[0], "with --messages, the form of shares and pieces: symbols or bytes")
 	return cmd
 }
 

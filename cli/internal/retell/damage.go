@@ -12,7 +12,7 @@ import (
 
 // checkStory returns why no version of any model can have told a trace's story.
 func checkStory(trace *explore.Trace) error {
-	if len(trace.Initial) == 0 && trace.Ending != explore.InPanic {
+	if len(trace.Initial) == 0 && trace.Ending != explore.InPanic && (trace.Origin.Reading != Recorded || len(trace.Steps) == 0) {
 		return errors.New("it stores no story")
 	}
 	if trace.Ending == explore.InLoop && (trace.Loop < 0 || trace.Loop >= len(trace.Steps)) {

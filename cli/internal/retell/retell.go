@@ -11,6 +11,9 @@ import (
 	"github.com/regspec/regspec/proofs"
 )
 
+// Recorded is the reading of a trace that tells what an implementation did. No model runs it again.
+const Recorded = "recorded"
+
 // Telling is what became of a saved trace.
 type Telling struct {
 	// Afresh is the run that the model makes of the steps, or nil if it does not take them all.
@@ -29,6 +32,9 @@ func Trace(registry *proofs.Registry, saved *explore.Trace) (Telling, error) {
 	if _, err := registry.Protocol(saved.Origin.Protocol); err != nil {
 		return Telling{}, fmt.Errorf("the trace's system cannot be built: %w", err)
 	}
+	if saved.Origin.Reading == Recorded {
+		return recorded(saved)
+	}
 	t := replay(registry, saved)
 	if t.Confirmed {
 		t.Difference = difference(saved, t.Afresh)
@@ -46,6 +52,14 @@ func Trace(registry *proofs.Registry, saved *explore.Trace) (Telling, error) {
 		return Telling{}, fmt.Errorf("the trace does not replay: %s; and it is damaged: %w", t.Difference, err)
 	}
 	return t, nil
+}
+
+func recorded(saved *explore.Trace) (Telling, error) {
+	if err := checkStory(saved); err != nil {
+		return Telling{}, fmt.Errorf("the recorded trace is damaged: %w", err)
+	}
+	makePrintable(saved)
+	return Telling{Stored: saved, Confirmed: true, Violation: saved.Ending != explore.Uneventful}, nil
 }
 
 func replay(registry *proofs.Registry, saved *explore.Trace) Telling {
@@ -81,7 +95,7 @@ func replay(registry *proofs.Registry, saved *explore.Trace) Telling {
 // Shown is the story to show if only one fits. A trace that claims no ending is
 // just a schedule, and is wanted for what the model makes of it.
 func (t Telling) Shown() *explore.Trace {
-	if t.Stored == nil || (t.Confirmed && t.Stored.Ending == explore.Uneventful) {
+	if t.Stored == nil || (t.Afresh != nil && t.Confirmed && t.Stored.Ending == explore.Uneventful) {
 		return t.Afresh
 	}
 	return t.Stored
@@ -93,6 +107,8 @@ func (t Telling) Notice(shown *explore.Trace) string {
 	switch {
 	case t.Stored == nil:
 		return ""
+	case t.Stored.Origin.Reading == Recorded:
+		return "This run was recorded from an implementation. It is shown as it was saved, and not run again."
 	case shown != t.Stored:
 		notice = "This is what the model makes of the file's steps. The story stored in the file is another"
 	case t.Confirmed && t.Violation:

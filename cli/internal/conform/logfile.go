@@ -1,0 +1,71 @@
+package conform
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/regspec/regspec/cli/internal/wire"
+)
+
+// maxEntry has room for a message with a few values of 16 MiB.
+const maxEntry = 128 << 20
+
+// errStop ends a pass over a log.
+var errStop = errors.New("enough of the log is read")
+
+// eachEntry reads a log from its start. It may be gzipped, and have a byte-order mark.
+func eachEntry(ctx context.Context, log io.ReadSeeker, visit func(number int, line wire.Line) error) error {
+	text, err := decoded(log)
+	if err != nil {
+		return err
+	}
+	lines := bufio.NewScanner(text)
+	lines.Buffer(make([]byte, 64<<10), maxEntry)
+	number := 1
+	for ; lines.Scan() && ctx.Err() == nil; number++ {
+		// Files that were joined may each have had a mark.
+		entry := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\uFEFF")))
+		if len(entry) == 0 {
+			continue
+		}
+		line, err := wire.Parse(entry)
+		if err == nil && line.Event != wire.Receipt && line.Event != wire.Sending {
+			err = fmt.Errorf("its event must be %q or %q", wire.Receipt, wire.Sending)
+		}
+		if err == nil {
+			err = visit(number, line)
+		}
+		if errors.Is(err, errStop) {
+			return nil
+		} else if err != nil {
+			return fmt.Errorf("line %d: %w", number, err)
+		}
+	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return fmt.Errorf("line %d: a line may have at most %d MiB", number, maxEntry>>20)
+	}
+	return errors.Join(lines.Err(), ctx.Err())
+}
+
+func decoded(log io.ReadSeeker) (io.Reader, error) {
+	if _, err := log.Seek(0, io.SeekStart); err != nil {
+		return nil, err
+	}
+	raw := bufio.NewReader(log)
+	if magic, _ := raw.Peek(2); string(magic) == "\x1f\x8b" { // a failure comes again with the first line
+		unzipped, err := gzip.NewReader(raw)
+		if err != nil {
+			return nil, err
+		}
+		return transform.NewReader(unzipped, unicode.BOMOverride(transform.Nop)), nil
+	}
+	return transform.NewReader(raw, unicode.BOMOverride(transform.Nop)), nil
+}
