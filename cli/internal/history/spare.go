@@ -39,7 +39,7 @@ var incidental = regexp.MustCompile(`^(.*(node|server|host|replica|peer|leader|c
 	`term|rev|ballot|round|attempts?|retry|retries|consistency|took|rtt|size|bytes)$`)
 
 // keyLike matches the plain names of things that a store holds.
-var keyLike = regexp.MustCompile(`^(.*(key|register)|name|path|file|url|uri|addr|address|location|loc|slot|cell|item|entity|resource|record|` +
+var keyLike = regexp.MustCompile(`^(.*(key|register)|name|path|url|uri|addr|address|location|loc|slot|cell|item|entity|resource|record|` +
 	`doc|document|account|object|table|bucket|collection|namespace|column|field|znode|rowid|pk)(id|name|no|num|number|idx|index)?$`)
 
 // mayMatter reports whether a field could be a key or a time, by its name.
