@@ -2,11 +2,11 @@ package multiwriter
 
 import "github.com/regspec/regspec/model"
 
-// reader is the state of Algorithm 1. Its counter starts at 0.
+// reader is the state of Algorithm 1.
 //
 //regspec:figure multiwriter/alg1
 type reader struct {
-	readerCtr int // my_ctr
+	readerCtr int // line 2: my_ctr, at first 0
 	tsArr     model.PerServer[model.Maybe[Timestamp]]
 	valArr    model.PerServer[model.Set[Pair]]
 }

@@ -2,11 +2,11 @@ package multiwriter
 
 import "github.com/regspec/regspec/model"
 
-// server is the state of Algorithm 3. Its zero value is that of lines 2-4.
+// server is the state of Algorithm 3. It starts as its zero value.
 type server struct {
-	readers model.Set[model.ID]
-	rval    model.Value
-	rts     Timestamp
+	readers model.Set[model.ID] // line 2: empty
+	rval    model.Value         // line 3: 0
+	rts     Timestamp           // line 4: ⟨0, 0⟩
 }
 
 //regspec:figure multiwriter/alg3

@@ -2,11 +2,11 @@ package multiwriter
 
 import "github.com/regspec/regspec/model"
 
-// writer is the state of Algorithm 2. Its counter starts at 0.
+// writer is the state of Algorithm 2.
 //
 //regspec:figure multiwriter/alg2
 type writer struct {
-	writerCtr int // my_ctr
+	writerCtr int // line 2: my_ctr, at first 0
 	myVal     model.Value
 	recvAck   model.PerServer[bool]
 }

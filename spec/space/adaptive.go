@@ -2,7 +2,7 @@ package space
 
 import "github.com/regspec/regspec/model"
 
-// client is the state of Algorithm 2, and of readValue in Algorithm 3.
+// client is the state of Algorithm 2 (its lines 1 and 2), and of readValue in Algorithm 3.
 type client struct {
 	config *Config `model:"const"`
 	wait
@@ -76,7 +76,7 @@ func (c client) invoke(step *model.Step, op model.Operation) client {
 	return c.read(step)
 }
 
-// respond takes a response to an RMW of the current round.
+// respond takes a response to an RMW of the current round. One to an earlier round must not get here.
 //
 //regspec:figure space/alg2
 func (c client) respond(step *model.Step, response model.Message) client {

@@ -8,7 +8,7 @@ import (
 	"github.com/regspec/regspec/spec/space/internal/blocks"
 )
 
-// Timestamp is ⟨num, c⟩, ordered by num first.
+// Timestamp is ⟨num, c⟩, ordered by num and then by c (line 1 of the definitions).
 type Timestamp struct {
 	Num int
 	C   model.ID
@@ -33,8 +33,8 @@ func (t Timestamp) Max(other Timestamp) Timestamp {
 // String returns num.c.
 func (t Timestamp) String() string { return fmt.Sprintf("%d.%v", t.Num, t.C) }
 
-// Piece is ⟨e, i⟩, the code block that belongs to the object I. If I is
-// [model.Nobody] it stands for a replica: the pieces 1 to k together.
+// Piece is ⟨e, i⟩, the code block that belongs to the object I (line 2 of the definitions).
+// If I is [model.Nobody] it stands for a replica: the pieces 1 to k together.
 type Piece struct {
 	I model.ID
 	// Source is the value that was encoded. A real code never looks at it.
@@ -53,7 +53,7 @@ func (p Piece) String() string {
 	return fmt.Sprintf("%v[%v]", p.Source, p.I)
 }
 
-// Chunk is a piece with the timestamp of its write.
+// Chunk is a piece with the timestamp of its write (line 3 of the definitions).
 type Chunk struct {
 	TS  Timestamp
 	Val Piece
@@ -135,14 +135,14 @@ func asBlocks(set chunks) (held []blocks.Block) {
 	return held
 }
 
-// Object is a base object of the adaptive register.
+// Object is a base object of the adaptive register (lines 7 and 8 of Algorithm 1).
 type Object struct {
 	StoredTS Timestamp
 	// Vp has this object's piece of some writes. Vf has a replica or a piece of one write.
 	Vp, Vf model.Set[Chunk]
 }
 
-// newObject is the object i at first.
+// newObject is line 9: the object i at first, with storedTS ⟨0, 0⟩ and an empty Vf.
 //
 //regspec:figure space/alg1
 func (c *Config) newObject(i model.ID) Object { return Object{Vp: model.NewSet(c.firstChunk(i))} }

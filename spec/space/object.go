@@ -33,7 +33,7 @@ func (c client) valueRead(step *model.Step) (storedTS Timestamp, readSet chunks)
 type update struct {
 	writeSet     writeSet
 	ts, storedTS Timestamp
-	k            int
+	k            int // the pieces that Vp has room for
 }
 
 func (u update) Apply(step *model.Step, bo Object) (Object, model.Message) {

@@ -106,7 +106,7 @@ func (c safeClient) invoke(step *model.Step, op model.Operation) safeClient {
 	return c.read(step)
 }
 
-// respond takes a response to an RMW of the current round.
+// respond takes a response to an RMW of the current round. One to an earlier round must not get here.
 //
 //regspec:figure space/alg5
 func (c safeClient) respond(step *model.Step, response model.Message) safeClient {
