@@ -81,7 +81,9 @@ func lowerBoundClaims() []proofs.Claim {
 		Lines: storesPiece, Checks: atBothThresholds(staysFrozen), Weakenings: blind,
 	}, {
 		ID: "space/lemma-2", Statement: "under Ad no write has D bits outside F",
-		Lines: storesPiece, Checks: atBothThresholds(tooFewBits), Weakenings: blind,
+		// At k=3 and ℓ = D/2 an object is in F as soon as it has a write's piece, so that instance shows little.
+		Lines: storesPiece, Situations: []string{pieceCopied},
+		Checks: atBothThresholds(tooFewBits), Weakenings: mutant("l=100", blindAd, "Ad holds nothing back"),
 	}, {
 		ID: "space/corollary-1", Statement: "under Ad no write returns while |F| ≤ f",
 		Lines:  []string{"space/alg2:8-10"},

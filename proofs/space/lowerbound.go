@@ -22,6 +22,7 @@ const (
 	lowerBound        = "theorem-1"
 	growsWithC        = "corollary-2"
 
+	pieceCopied  = "a client reads a piece of another's write"
 	oneAlgorithm = "the lower bound is about every black-box algorithm, and an instance runs one"
 )
 
@@ -115,6 +116,42 @@ func againstAd(config spec.Config, register string, c, percent int, blind bool) 
 	return watchAd(sys, memory, config, ell, blind)
 }
 
+// watchLemma2 counts the pieces that clients have read too, as Definition 6 does:
+// such a copy stays outside F when its object goes in.
+func watchLemma2[O spec.Holder](sys *model.System, storage spec.Storage[O], ell int) *model.Property {
+	with := func(set model.Set[spec.Chunk], pieces []spec.Piece) model.Set[spec.Chunk] {
+		for _, piece := range pieces {
+			if piece.Source != model.Initial {
+				set = set.With(spec.Chunk{Val: piece})
+			}
+		}
+		return set
+	}
+	copies := model.NewVar(sys, "copies", model.NewSet[spec.Chunk]())
+	model.On(sys, func(step *model.Step, e model.Received) {
+		if response, ok := e.Message.(spec.Holder); ok && e.From.IsServer() {
+			copies.Set(step, with(copies.Get(step), response.Pieces(e.From)))
+		}
+	})
+	sys.Sometimes(pieceCopied, func(step *model.Step) bool { return len(copies.Get(step)) > 0 })
+	return sys.Always(tooFewBits, func(step *model.Step) error {
+		outside, inF := copies.Get(step), storage.Frozen(step, ell)
+		for _, bo := range storage.Objects {
+			if !slices.Contains(inF, bo) {
+				outside = with(outside, storage.Memory.Object(step, bo).Pieces(bo))
+			}
+		}
+		pieces := map[model.Value]int{}
+		for _, chunk := range outside {
+			write := chunk.Val.Source
+			if pieces[write]++; chunk.Val.IsReplica() || pieces[write] == storage.K {
+				return fmt.Errorf("write(%v) has D bits outside F", write)
+			}
+		}
+		return nil
+	})
+}
+
 // watchAd counts the objects alone, which is less than Definition 2 counts and so
 // the stronger check of a lower bound.
 func watchAd[O spec.Holder](sys *model.System, memory *model.Memory[O], config spec.Config, ell int, blind bool) *model.System {
@@ -138,16 +175,7 @@ func watchAd[O spec.Holder](sys *model.System, memory *model.Memory[O], config s
 		}
 	})
 
-	sys.Always(tooFewBits, func(step *model.Step) error {
-		inF := storage.Frozen(step, ell)
-		rest := slices.DeleteFunc(slices.Clone(storage.Objects), func(bo model.ID) bool { return slices.Contains(inF, bo) })
-		for write := range model.Value(c) {
-			if storage.Contributed(step, write+1, rest) == config.K {
-				return fmt.Errorf("write(%v) has D bits in the objects outside F", write+1)
-			}
-		}
-		return nil
-	}).With(served)
+	watchLemma2(sys, storage, ell).With(served)
 	blocked := sys.Assertion(noWriteReturns).With(served)
 	model.On(sys, func(step *model.Step, e model.Returned) {
 		if inF := storage.Frozen(step, ell); len(inF) <= f {
