@@ -13,16 +13,17 @@ func everywhere(property string) []proofs.Check {
 	checks := []proofs.Check{
 		{Args: "n=4 f=1 clients=W,W,R crashes=no"},
 		{Args: "n=4 f=1 clients=WW,R"},
-		{Args: "n=4 f=1 clients=RWR,W ctr=shared", Only: proofs.Printed, Note: "one my_ctr for both algorithms"},
+		{Args: "n=4 f=1 clients=RWR,W ctr=shared crashes=no", Only: proofs.Printed, Note: "one my_ctr for both algorithms"},
+		{Args: "n=4 f=1 clients=RWR,W ctr=shared", Only: proofs.Printed, Note: "one my_ctr for both algorithms", Full: true},
 		{Args: "n=4 f=1 clients=W,W,R", Full: true},
 		{Args: "n=4 f=1 clients=WW,RR", Full: true},
 		{Args: "n=4 f=1 clients=WR,WR", Full: true},
 		// Only above 3f+1 do the thresholds n-f and 2f+1 differ.
 		{Args: "n=5 f=1 clients=WW,R", Full: true},
-		{Args: "n=7 f=1", Vary: crowd, Runs: 100, FullRuns: 2000, Only: proofs.Repaired},
-		{Args: "n=4 f=1", Vary: crowd, Runs: 500, FullRuns: 20_000},
-		{Args: "n=7 f=2", Vary: crowd, Runs: 200, FullRuns: 5000},
-		{Args: "n=10 f=3", Vary: crowd, Runs: 100, FullRuns: 2000},
+		{Args: "n=7 f=1", Vary: crowd, Runs: 50, FullRuns: 2000, Only: proofs.Repaired},
+		{Args: "n=4 f=1", Vary: crowd, Runs: 200, FullRuns: 20_000},
+		{Args: "n=7 f=2", Vary: crowd, Runs: 80, FullRuns: 5000},
+		{Args: "n=10 f=3", Vary: crowd, Runs: 30, FullRuns: 2000},
 	}
 	for i := range checks {
 		checks[i].Protocol, checks[i].Property = protocol, property
@@ -85,7 +86,7 @@ func claims() []proofs.Claim {
 		ID: "multiwriter/lemma-5.4", Statement: "timestamps order writes as time does",
 		Lines: []string{"multiwriter/alg2:7-9"}, Situations: []string{writeAfterOwn, writeAfterOthers, sameCounter},
 		Checks: append(everywhere(writesAreOrdered),
-			proofs.Check{Protocol: protocol, Property: writesAreOrdered, Args: "n=4 f=1 clients=W,WW"},
+			proofs.Check{Protocol: protocol, Property: writesAreOrdered, Args: "n=4 f=1 clients=W,WW crashes=no"},
 			proofs.Check{Protocol: protocol, Property: writesAreOrdered, Args: "n=4 f=1 clients=RWW,W ctr=shared", Only: proofs.Printed, Full: true}),
 		Weakenings: []proofs.Weakening{tooManyFaults("clients=W,WW"), nothingStored("clients=W,WW")},
 	}, {

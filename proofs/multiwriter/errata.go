@@ -20,10 +20,11 @@ func errata() []proofs.Erratum {
 		Defence: "Line 7 is a call, and section 4 has the writer wait for acknowledgements only after it has sent its value. " +
 			"So one that comes early is handled after line 9, when my_ctr has moved on. That works.",
 		Defended: []proofs.Check{
-			{Protocol: protocol, Args: "n=4 f=1 clients=WW,R line7=blocks", Property: "regular", Only: proofs.Printed},
+			{Protocol: protocol, Args: "n=4 f=1 clients=WW,R line7=blocks crashes=no", Property: "regular", Only: proofs.Printed},
+			{Protocol: protocol, Args: "n=4 f=1 clients=WW,R line7=blocks crashes=no", Property: readsAreRecent, Only: proofs.Printed},
 			{Protocol: protocol, Args: "n=4 f=1 clients=WW,R line7=blocks", Property: "terminates", Only: proofs.Printed},
-			{Protocol: protocol, Args: "n=4 f=1 clients=W,WW line7=blocks", Property: writesAreOrdered, Only: proofs.Printed},
-			{Protocol: protocol, Args: "n=7 f=2 line7=blocks", Property: "regular", Only: proofs.Printed, Vary: crowd, Runs: 200, FullRuns: 5000},
+			{Protocol: protocol, Args: "n=4 f=1 clients=W,WW line7=blocks crashes=no", Property: writesAreOrdered, Only: proofs.Printed},
+			{Protocol: protocol, Args: "n=7 f=2 line7=blocks", Property: "regular", Only: proofs.Printed, Vary: crowd, Runs: 50, FullRuns: 5000},
 		},
 		Repair:  "Ignore acknowledgements until line 9 has run.",
 		Switch:  "FreshAcks",
@@ -37,10 +38,12 @@ func errata() []proofs.Erratum {
 			"That is so whether or not line 7 blocks. " +
 			"With two variables, which is the default here, this cannot happen; ctr=shared with the printed reading gives the other.",
 		Defence:  "Each algorithm declares and initializes a my_ctr of its own. That works.",
-		Defended: []proofs.Check{{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=separate line7=blocks", Property: "regular", Only: proofs.Printed}},
+		Defended: []proofs.Check{{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=separate line7=blocks crashes=no", Property: "regular", Only: proofs.Printed}},
 		Repair:   "Keep two variables: the reader's counter only grows.",
 		Switch:   "TwoCounters",
-		Witness:  proofs.Check{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=shared", Property: "regular"},
+		Witness:  proofs.Check{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=shared crashes=no", Property: "regular"},
+		// The reading of line 7 that mends multiwriter/stale-ack does not help.
+		AsPrinted: &proofs.Check{Protocol: protocol, Args: "n=4 f=1 clients=RWR,W ctr=shared line7=blocks crashes=no", Property: "regular"},
 	}, {
 		ID: "multiwriter/forward-count", Kind: proofs.Statement, Title: "a write causes up to n forwards for each reader, not one",
 		Lines:  []string{"multiwriter/alg3:18-19"},

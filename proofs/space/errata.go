@@ -37,7 +37,7 @@ func errata() []proofs.Erratum {
 		Claims: []string{"space/corollary-3", "space/theorem-2"},
 		Why: "Lemma 6 needs c < k-1, but Corollary 3 and Theorem 2 use it for c = k-1 too. Line 35 counts Vp before line 36 clears old pieces from it. " +
 			"So an object that has not yet seen the last garbage collection finds Vp full and stores a replica. " +
-			"At n=4 and k=2, two clients that write one after the other leave 9 pieces where the bound allows 8. " +
+			"At n=4 and k=2, two clients that write one after the other reach 9 pieces where the bound allows 8. " +
 			"No RMW overtakes another of the same client.",
 		Repair:  "The bound of n(c+1) pieces holds for c < k-1.",
 		Witness: proofs.Check{Protocol: adaptive, Args: "n=4 k=2 clients=W,W", Property: corollary3Each, Corrected: storageBound},
@@ -56,8 +56,9 @@ func errata() []proofs.Erratum {
 		Claims: []string{"space/theorem-2", "space/corollary-7"},
 		Why: "Definition 2 charges for the parameters and responses of pending RMWs, and section 3.2 relies on that to cover other algorithms. " +
 			"Theorem 2 and Corollary 7 state a storage cost, but their proofs count base objects only. " +
-			"One adaptive write has n updates pending, each with a replica in case Vp is full, and each response to a read carries a copy of an object. " +
-			"So a single write passes the bound of either register. The bounds hold of the base objects.",
+			"One adaptive write has n updates pending, each with a replica in case Vp is full: at n=5 and k=3 that makes 20 pieces where the bound allows 10. " +
+			"The safe register passes its bound with the first response to a read of an object, which carries a piece. " +
+			"Lemmas 6, 7 and 17 speak of the storage, not of its cost, and are taken to be about the base objects.",
 		Repair:  "The bounds are on the pieces in base objects.",
 		Witness: proofs.Check{Protocol: adaptive, Args: "n=5 k=3 clients=W", Property: costBound, Corrected: storageBound},
 	}, {
@@ -73,7 +74,7 @@ func errata() []proofs.Erratum {
 		ID: "space/early-read", Kind: proofs.Statement, Title: "σ_r can put a write before a read that preceded it",
 		Lines:  []string{"space/alg2:18-21", "space/alg2:5-7"},
 		Claims: []string{"space/lemma-15"},
-		Why: "The proof assumes that a read returns only values whose write has finished its second round. One replica is enough, though. " +
+		Why: "The proof assumes that a read returns only values whose write has finished its second round. But one replica is enough. " +
 			"A write that begins after the read can miss that object and take a lower timestamp, and σ_r then orders it before the read. " +
 			"Strong regularity survives, because it lets each read order the writes that begin after it as it likes.",
 		Repair:  "Order each read only among the writes that began before it returned. What is then needed is that no later write has its timestamp.",

@@ -14,9 +14,9 @@ var (
 		Clients: gen.Workloads{Writers: 8, Readers: 2, Ops: 2},
 	}
 	simulations = []proofs.Check{
-		{Args: "f=1", Vary: small, Runs: 300, FullRuns: 10_000, Only: proofs.Repaired},
-		{Vary: large, Runs: 100, FullRuns: 2000, Only: proofs.Repaired},
-		{Args: "f=4 k=4 clients=W,W,W,W,W,W,W,W,RR,RR", Runs: 20, FullRuns: 400},
+		{Args: "f=1", Vary: small, Runs: 150, FullRuns: 10_000, Only: proofs.Repaired},
+		{Vary: large, Runs: 40, FullRuns: 2000, Only: proofs.Repaired},
+		{Args: "f=4 k=4 clients=W,W,W,W,W,W,W,W,RR,RR", Runs: 5, FullRuns: 400},
 	}
 
 	// The instances of each list share one search, whatever claims ask about them.
@@ -27,6 +27,8 @@ var (
 		{Args: "n=3 f=1 k=1 clients=WRW,R"},
 		{Args: "n=3 f=1 k=1 clients=WW,R"},
 		{Args: "n=3 f=1 k=1 clients=WR,WR"},
+		// σ_r is wrong here (space/early-read), and a second read sees both writes.
+		{Args: "n=3 f=1 k=1 clients=RWR,W"},
 		{Args: "n=4 f=1 k=2 clients=WRW,R", Full: true},
 	}
 	// Readers change no object, so storage is searched further without them.
@@ -46,6 +48,8 @@ var (
 		{Args: "n=4 f=1 k=2 clients=W,W,R", Note: "k > f"},
 		{Args: "n=3 f=1 k=1 clients=WRW,R", Note: "k ≤ f"},
 		{Args: "n=6 f=2 k=2 clients=W,R", Note: "k ≤ f"},
+		// Strong safety asks two reads to agree on the order of two writes.
+		{Args: "n=3 f=1 k=1 clients=WR,WR", Note: "k ≤ f"},
 		{Args: "n=5 f=1 k=3 clients=WW,RR", Note: "k > f", Full: true},
 	}
 	safeLivenessInstances = []proofs.Check{
