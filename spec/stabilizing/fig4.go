@@ -1,3 +1,5 @@
+//regspec:mutate
+
 package stabilizing
 
 import (

@@ -105,7 +105,7 @@ func (r *swmrReader[V]) copyRead(step *model.Step, c copied[V]) {
 		return
 	}
 	if c.old.Present && !slices.Contains(r.state.Get(step).tags, c.tag) {
-		c = copied[V]{v: c.old.Value}
+		c = copied[V]{v: c.old.Value, tag: c.tag - 1}
 	}
 	r.state.Set(step, collector[V]{result: c.v})
 	r.reports.write(step, c.tag)

@@ -58,6 +58,11 @@ func shared(n int) bool { return n != 3 }
 
 //regspec:replaces toy/fig2
 func repaired(n int) bool { return shared(n) }
+
+//regspec:mutate
+func checked(s step, n int) bool { s.At(fig2, 2); return even(n) }
+
+func even(n int) bool { return n != 5 }
 `
 
 func TestAllButWiringIsInstrumented(t *testing.T) {
@@ -85,6 +90,7 @@ func TestAllButWiringIsInstrumented(t *testing.T) {
 		"handler.go:14: right side -1 `acks >= quorum`",
 		"other.go:3: flip `a == b`",
 		"replaced.go:11: flip `n != 3`",
+		"replaced.go:19: flip `n != 5`",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)

@@ -10,14 +10,17 @@ import (
 )
 
 // superseded returns the functions that cite only figures whose repaired reading is other
-// code, and those that only they call. They are no part of the repaired protocol.
+// code, and those that only they call. They are no part of the repaired protocol,
+// unless a directive says that claims are still checked on them.
 func superseded(parsed []*ast.File, info *types.Info) map[*ast.FuncDecl]bool {
 	figures, replaced := xref.FigureVariables(parsed), map[string]bool{}
 	cited, callers := map[*ast.FuncDecl][]string{}, map[types.Object][]*ast.FuncDecl{}
 	var functions []*ast.FuncDecl
 	for _, file := range parsed {
 		for _, declaration := range file.Decls {
+			asked := false
 			for _, words := range xref.Directives(file, declaration) {
+				asked = asked || words[0] == "mutate"
 				for _, figure := range words[1:] {
 					replaced[figure] = replaced[figure] || words[0] == "replaces"
 				}
@@ -26,7 +29,9 @@ func superseded(parsed []*ast.File, info *types.Info) map[*ast.FuncDecl]bool {
 			if !ok {
 				continue
 			}
-			functions = append(functions, function)
+			if !asked {
+				functions = append(functions, function)
+			}
 			for node := range ast.Preorder(function) {
 				cited[function] = append(cited[function], xref.Cited(node, figures)...)
 				if name, ok := node.(*ast.Ident); ok {
