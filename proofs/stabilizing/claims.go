@@ -40,7 +40,8 @@ func regularClaims() []proofs.Claim {
 	}, {
 		ID: "stabilizing/lemma-2", Statement: "every read returns", Lines: ids("fig2:7-15", "fig2:21-23"), Situations: []string{afterFault, secondWrite},
 		Checks: slices.Concat(live(regular, readsEnd), helping(readsEnd), on(regular, readsEnd,
-			proofs.Check{Args: "n=7 clients=WWW,R endless=writes lag=1", Only: proofs.Repaired, Note: "only help can end the read"}), on(regular, helped,
+			proofs.Check{Args: "n=7 clients=WW,R endless=writes lag=1 agree=5", Only: proofs.Repaired, Aside: true, Note: "only help can end the read"},
+			proofs.Check{Args: "n=7 clients=WWW,R endless=writes lag=1", Only: proofs.Repaired, Full: true}), on(regular, helped,
 			proofs.Check{Args: "n=9 clients=WWWWW,R endless=no", Note: "a read reaches line 15", Full: true}),
 			starved(regular, "clients=WWWW,R", starvedRegularRun), waitsEnd(regular), readsSettle(regular), twoValuesSettle(regular)),
 		Weakenings: weakenings{faults(readsEnd+" n=7", "2")},
@@ -136,10 +137,13 @@ func atomicClaims() []proofs.Claim {
 		Checks:     slices.Concat(consistent(atomic, "regular"), recovering(atomic), noStaleQuorum(atomic)),
 		Weakenings: weakenings{{On: "arbitrary", Without: trustedPair, Note: "the pair is not confirmed"}},
 	}, {
-		ID: "stabilizing/lemma-13", Statement: "eventually no new/old inversion", Lines: ids("fig3:N4-N6", "fig3:13M1-15M"), Situations: []string{secondRead, secondWrite},
+		ID: "stabilizing/lemma-13", Statement: "eventually no new/old inversion", Lines: ids("fig3:N4-N6", "fig3:13M1-15M"), Situations: []string{secondRead},
 		Checks: slices.Concat(consistent(atomic, "atomic"), on(atomic, "atomic",
 			proofs.Check{Args: "n=9 clients=WW,RR", Only: proofs.Printed}), pairIsConfirmed(atomic)),
-		Weakenings: weakenings{{On: "atomic clients=WW,RR", Without: rollback, Note: "line N6 put back"}},
+		Weakenings: weakenings{
+			{On: "atomic clients=W,RR", Args: "agree=4", Note: "line 12 asks for 4t"},
+			{On: "atomic clients=WW,RR", Without: rollback, Note: "line N6 put back"},
+		},
 	}, {
 		ID: "stabilizing/theorem-3", Statement: "Figure 3 is a practically stabilizing atomic one", Lines: ids("fig3", "fig3-sync"),
 		Situations: []string{afterFault, overlap},

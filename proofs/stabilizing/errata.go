@@ -60,9 +60,10 @@ func singleReaderErrata() []proofs.Erratum {
 		Why: "The writer leaves a helping value alone while enough servers hold it, so it may be older than what the reader last returned. " +
 			"Line N6 takes that for corruption and goes back to it. If the newer write is still running, the read can then return the older value: " +
 			"a new/old inversion with two writes and two reads. As printed it needs no fault of any kind, whether line 12 prefers the newer or the older of two values.",
-		Repair:  "Leave lines N4 to N6 out. The repair of " + trustedPair + " takes over their job.",
-		Switch:  "NoRollback",
-		Witness: proofs.Check{Protocol: atomic, Args: "n=9 clients=WW,RR", Property: "atomic"},
+		Repair:    "Leave lines N4 to N6 out. The repair of " + trustedPair + " takes over their job.",
+		Switch:    "NoRollback",
+		Witness:   proofs.Check{Protocol: atomic, Args: "n=9 clients=WW,RR", Property: "atomic", Schedule: rollbackRun},
+		AsPrinted: &proofs.Check{Protocol: atomic, Args: "n=9 clients=WW,RR", Property: "atomic", Schedule: printedRollbackRun},
 		Defence: "Lemma 13 holds only after τ_stab, its proof lets line N6 fire only once the numbers have wrapped around, and line 13M1 could prefer the newer of two values. " +
 			"But the run starts from a legal state and can recur after any lone read, its two writes are less than half the modulus, and it needs no tie and no faulty server.",
 		Defended: on(atomic, "atomic",
@@ -117,7 +118,7 @@ func layerErrata() []proofs.Erratum {
 		Witness: proofs.Check{Protocol: swmr, Args: "clients=WW,RR,RR", Property: "atomic"},
 		Defence: "Section 5.1 calls its technique classical, and Figure 4 might make do with what it gives. But the section describes only the writer's copies, " +
 			"and argues from them alone that the result is atomic. Figure 4 over those copies shows the inversion too.",
-		Defended: checks{overCopies},
+		Defended: checks{overCopies, {Protocol: regular, Args: "n=9 byzantine=0 clients=W,RR", Property: "atomic", Only: proofs.Printed}},
 	}, {
 		ID: unwrittenRegister, Kind: proofs.Flaw, Title: "after a fault, every operation may wait for a register that no one can write",
 		Lines:  ids("fig4:1", "fig4:9"),
@@ -128,10 +129,10 @@ func layerErrata() []proofs.Erratum {
 			"the writer its settled value to every copy, and a reader its latest report. A write that comes meanwhile takes over. " +
 			"The timer may fire at any time and any number of times, and must fire once after the last fault.",
 		Switch:  "Refresh",
-		Witness: stack(writesEnd, "W"),
+		Witness: stack(writesEnd, "junk=2 modulus=2 clients=W"), AsPrinted: new(stack(writesEnd, "junk=3 modulus=2 clients=W")),
 		Defence: "Section 2.2 assumes a write after the last fault. The run invokes one, but Figure 4 reads before it writes, " +
 			"so that assumption never reaches the registers below. Nor do asynchronous links, with their nine servers, help.",
-		Defended: checks{{Protocol: mwmr, Args: "over=servers n=9 junk=4 clients=W", Property: writesEnd, Arbitrary: true, Only: proofs.Printed, Schedule: unwrittenRun}},
+		Defended: checks{unwritten(writesEnd, "W")},
 	}, {
 		ID: staleRenewal, Kind: proofs.Flaw, Title: "a read that opens an epoch brings back its own old value",
 		Lines:  ids("fig4:10-11"),

@@ -2,6 +2,7 @@ package stabilizing
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/regspec/regspec/gen"
 	"github.com/regspec/regspec/proofs"
@@ -55,7 +56,7 @@ func aside(list checks) checks {
 // Section 2.1's allows more runs, so only appendix A's can count against the paper.
 func bothBroadcasts(list ...proofs.Check) checks {
 	for _, check := range list {
-		if !check.Full {
+		if !check.Full && !strings.Contains(check.Args, "broadcast=") {
 			check.Args += " broadcast=n-t"
 			list = append(list, check)
 		}
@@ -86,7 +87,7 @@ func sampled(protocol, property string) checks {
 func helping(properties ...string) (list checks) {
 	for _, property := range properties {
 		list = append(list, proofs.Check{
-			Protocol: regular, Property: property, Args: "n=7 clients=WWW,R endless=no", Arbitrary: true, Only: proofs.Repaired,
+			Protocol: regular, Property: property, Args: "n=7 clients=WW,R endless=no", Arbitrary: true, Only: proofs.Repaired,
 			Note: "few enough servers for a read to need help",
 		})
 	}
@@ -103,10 +104,12 @@ func consistent(protocol, level string) checks {
 			{Args: "n=9 clients=WWW,RR", Full: true},
 			{Args: "n=9 clients=WW,RR stale=1", Arbitrary: true, Full: true},
 			{Args: "n=9 clients=W,R junk=2", Arbitrary: true, Full: true},
+			{Args: "n=7 clients=WWW,R", Arbitrary: true, Only: proofs.Repaired, Full: true},
 		},
 		atomic: {
-			{Args: "n=9 clients=WW,RR", Only: proofs.Repaired},
-			{Args: "n=9 clients=WW,R modulus=3 lies=any", Only: proofs.Repaired, Note: "more writes than half the modulus"},
+			{Args: "n=9 clients=W,RR lies=any", Only: proofs.Repaired},
+			{Args: "n=9 clients=WW,RR", Only: proofs.Repaired, Full: true},
+			{Args: "n=9 clients=WW,R modulus=3 lies=any", Only: proofs.Repaired, Full: true, Note: "more writes than half the modulus"},
 			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true},
 			{Args: "n=9 clients=W,R modulus=3 stale=1", Arbitrary: true, Full: true},
 			{Args: "n=9 clients=WW,R modulus=3", Arbitrary: true, Only: proofs.Repaired, Full: true},
@@ -144,7 +147,7 @@ func recovering(protocol string) checks {
 			{Args: "n=9 clients=W,R endless=reads modulus=3", Arbitrary: true, Full: true},
 		},
 		regularSync: bothBroadcasts(
-			proofs.Check{Args: "n=4 clients=WW,R endless=both stale=1", Arbitrary: true, Only: proofs.Printed},
+			proofs.Check{Args: "n=4 clients=WW,R endless=both stale=1 broadcast=n-t", Arbitrary: true, Only: proofs.Printed},
 			proofs.Check{Args: "n=4 clients=WW,R endless=both stale=1 collide=1", Arbitrary: true, Only: proofs.Repaired},
 			proofs.Check{Args: "n=4 clients=WWW,R endless=both stale=1 collide=2", Arbitrary: true, Only: proofs.Repaired, Full: true}),
 		atomicSync: bothBroadcasts(
@@ -163,7 +166,9 @@ func live(protocol, property string) checks {
 			{Args: "n=9 clients=WWWW,R endless=writes lag=1", Full: true, Note: "enough values to split a read's replies"},
 		},
 		atomic: {
-			{Args: "n=9 clients=W,R endless=writes lag=1 modulus=2"},
+			{Args: "n=9 clients=W,R endless=writes lag=1 modulus=2", Only: proofs.Printed},
+			{Args: "n=7 clients=W,R endless=writes lag=1 modulus=2", Only: proofs.Repaired},
+			{Args: "n=9 clients=W,R endless=writes lag=1 modulus=2", Only: proofs.Repaired, Full: true},
 			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true},
 			{Args: "n=9 clients=W,R endless=writes lag=1 modulus=3", Only: proofs.Printed, Full: true},
 		},

@@ -79,7 +79,7 @@ func mwmrProtocol() proofs.Protocol {
 		}, layerParams()...),
 		Properties: []string{
 			"atomic", "regular", "weakly-regular", "safe", stabilizes, terminates, readsEnd, writesEnd, writesOrdered, noInversion,
-			inEpoch("atomic"), inEpoch("weakly-regular"), inEpoch(writesOrdered), inEpoch(noInversion), inLifeSpan, epochsInTurn,
+			inEpoch("atomic"), inEpoch("weakly-regular"), inEpoch(writesOrdered), inEpoch(noInversion), inLifeSpan, epochsInTurn, numbersBounded,
 		},
 		Arbitrary: true, Build: buildMWMR,
 	}
@@ -96,7 +96,7 @@ func enoughTags(setup *proofs.Setup) int {
 // chain turns on the register that replaces Figure 4. It builds on reads that never
 // write, and a question about epochs is put to the figure, which has them.
 func chain(setup *proofs.Setup, config *spec.Config) error {
-	aboutEpochs := setup.Wants(writesOrdered, inEpoch("atomic"), inEpoch("weakly-regular"), inEpoch(writesOrdered), inEpoch(noInversion))
+	aboutEpochs := setup.Wants(writesOrdered, numbersBounded, inEpoch("atomic"), inEpoch("weakly-regular"), inEpoch(writesOrdered), inEpoch(noInversion))
 	config.Chained, config.Tags = !aboutEpochs && config.SilentReads && setup.Repaired(concurrentEpochs), setup.Int("tags")
 	if config.Tags <= len(config.Clients) {
 		return fmt.Errorf("tags must be more than the m=%d processes, or a write could find none that is free", len(config.Clients))

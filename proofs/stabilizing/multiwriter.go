@@ -2,7 +2,6 @@ package stabilizing
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/regspec/regspec/proofs"
 )
@@ -12,12 +11,13 @@ import (
 // overIdeal checks the multi-writer register over ideal registers.
 func overIdeal(property string) checks {
 	return on(mwmr, property,
-		proofs.Check{Args: "clients=WWR,WWR epochs=any"},
+		proofs.Check{Args: "clients=WWR,WWR epochs=any", Only: proofs.Repaired},
+		proofs.Check{Args: "clients=WWR,WWR epochs=any", Only: proofs.Printed, Full: true},
 		proofs.Check{Args: "clients=WWR,WR,RR"},
 		proofs.Check{Args: "clients=RWR,WR bound=3", Arbitrary: true, Only: proofs.Repaired},
 		proofs.Check{Args: "clients=RWR,WR bound=3", Arbitrary: true, Only: proofs.Printed, Full: true},
 		proofs.Check{Args: "clients=W,W,RR", Arbitrary: true, Only: proofs.Repaired, Note: "a parent's tag is taken while its child is being read"},
-		proofs.Check{Args: "clients=RW,WR,WR", Arbitrary: true, Only: proofs.Repaired},
+		proofs.Check{Args: "clients=RW,WR,WR", Arbitrary: true, Only: proofs.Repaired, Full: true},
 		proofs.Check{Args: "clients=WW,WR,W,RR", Only: proofs.Repaired, Full: true},
 		proofs.Check{Args: "over=ideal bound=4 epochs=any junk=3", Arbitrary: true, Vary: throng, Runs: 500, FullRuns: 10_000, Only: proofs.Repaired},
 	)
@@ -56,16 +56,21 @@ func withEpochs(property string) checks {
 }
 
 // stack is one process over the servers, from any state: the most that can be searched whole.
-func stack(property, operation string) proofs.Check {
+func stack(property, args string) proofs.Check {
+	return proofs.Check{Protocol: mwmr, Property: property, Args: "over=servers links=sync n=4 broadcast=n-t " + args, Arbitrary: true}
+}
+
+// unwritten is a stored run at n=9, in which an operation never gets past its first read.
+func unwritten(property, operation string) proofs.Check {
 	return proofs.Check{
-		Protocol: mwmr, Property: property, Args: "over=servers links=sync n=4 broadcast=n-t junk=3 modulus=2 clients=" + operation, Arbitrary: true,
+		Protocol: mwmr, Property: property, Args: "over=servers n=9 junk=4 clients=" + operation, Arbitrary: true, Only: proofs.Printed, Schedule: unwrittenRun,
 	}
 }
 
 func ends(property, operation string) checks {
-	larger := stack(property, operation)
-	larger.Args, larger.Full = strings.Replace(larger.Args, "modulus=2", "modulus=3", 1), true
-	return slices.Concat(overIdeal(property), overServers(property), checks{stack(property, operation), larger})
+	small, large := stack(property, "junk=2 modulus=2 clients="+operation), stack(property, "junk=3 modulus=3 clients="+operation)
+	small.Only, large.Full = proofs.Repaired, true
+	return slices.Concat(overIdeal(property), overServers(property), checks{unwritten(property, operation), small, large})
 }
 
 // threeOpeners is a stored run in which an overwritten value comes back.
@@ -103,15 +108,15 @@ var overCopies = proofs.Check{
 
 func multiWriterClaims() []proofs.Claim {
 	const lifeSpan = "the same, while no operation overlaps nearly 2^64 writes"
-	unwritten := proofs.Weakening{On: "over=servers", Without: unwrittenRegister, Note: "no refresh"}
+	noRefresh := proofs.Weakening{On: "over=servers", Without: unwrittenRegister, Note: "no refresh"}
 	return []proofs.Claim{{
 		ID: "stabilizing/lemma-14", Statement: "every multi-writer write returns", Lines: ids("fig4:1-8"), Situations: []string{afterFault},
-		Checks: ends(writesEnd, "W"), Weakenings: weakenings{unwritten},
+		Checks: ends(writesEnd, "W"), Weakenings: weakenings{noRefresh},
 	}, {
 		ID: "stabilizing/lemma-15", Statement: "every multi-writer read returns", Lines: ids("fig4:9-16"), Situations: []string{afterFault},
 		Checks: append(ends(readsEnd, "R"),
 			proofs.Check{Protocol: swmr, Property: refreshed, Args: "clients=W,R,R refresh=always", Arbitrary: true, Only: proofs.Repaired, Aside: true}),
-		Weakenings: weakenings{unwritten},
+		Weakenings: weakenings{noRefresh},
 	}, {
 		ID: "stabilizing/lemma-16", Statement: "after a lone operation, writes are totally ordered",
 		Corrected: "the same, until an epoch is opened", Lines: ids("fig4:2-7"), Situations: []string{writesAtOnce, secondWrite},
@@ -135,12 +140,12 @@ func multiWriterClaims() []proofs.Claim {
 		Checks: slices.Concat(
 			only(proofs.Printed, checks{threeOpeners("atomic"), returningValue}),
 			overIdeal("atomic"), overServers("atomic"), ends(writesEnd, "W"), reusedTags(), manyReaders(),
-			aside(only(proofs.Repaired, withEpochs("atomic"))),
+			aside(only(proofs.Repaired, append(withEpochs("atomic"), boundedNumbers))),
 			on(mwmr, "atomic",
 				proofs.Check{Args: "clients=WRR,WWW bound=1 epochs=any"},
 				proofs.Check{Args: threeBusy, Runs: 10_000, Only: proofs.Repaired, Full: true})),
 		Weakenings: weakenings{
-			unwritten,
+			noRefresh,
 			staleReads("atomic arbitrary"),
 			{On: swmr + " arbitrary", Without: readersDisagree, Note: "the readers do not report"},
 			{On: inLifeSpan + " arbitrary", Mutant: "one-more", Note: "an operation overlaps one write more"},
@@ -148,6 +153,8 @@ func multiWriterClaims() []proofs.Claim {
 		Controls: checks{{Protocol: swmr, Property: "atomic", Args: "clients=WW,R,R collide=2", Arbitrary: true, Note: "a stale report has the second write's tag"}},
 	}}
 }
+
+var boundedNumbers = proofs.Check{Protocol: mwmr, Args: "clients=WWW,WW", Property: numbersBounded, Without: []string{concurrentEpochs}}
 
 // returningValue needs only two writers, but delays one write for a whole epoch.
 var returningValue = proofs.Check{Protocol: mwmr, Args: "clients=WWWWWRR,WW m=3 epochs=any", Property: "atomic", Schedule: returningValueRun}

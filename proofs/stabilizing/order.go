@@ -11,9 +11,10 @@ import (
 )
 
 const (
-	writesOrdered = "lemma-16"
-	noInversion   = "lemma-18"
-	epochsInTurn  = "epochs-in-turn"
+	writesOrdered  = "lemma-16"
+	noInversion    = "lemma-18"
+	epochsInTurn   = "epochs-in-turn"
+	numbersBounded = "numbers-bounded"
 )
 
 // inEpoch names a property that is judged only until the next epoch is opened.
@@ -56,6 +57,9 @@ func watchMultiWriter(setup *proofs.Setup, in *spec.Instance, config spec.Config
 	if setup.Wants(epochsInTurn) {
 		watchOpenings(in.System)
 	}
+	if setup.Wants(numbersBounded) {
+		watchBound(in.System, config.Bound)
+	}
 	if setup.Wants(inLifeSpan) {
 		most := setup.Int("tags") - len(config.Clients)
 		if setup.Mutant("one-more") {
@@ -73,6 +77,19 @@ func watchOpenings(sys *model.System) {
 			inTurn.Fail(step, fmt.Sprintf("%v, which does not succeed %v", e, before))
 		}
 		last.Set(step, model.Some(e.Epoch))
+	})
+}
+
+// watchBound declares what epochs are for: sequence numbers reach the bound, and never pass it.
+func watchBound(sys *model.System, bound int) {
+	usedUp := sys.Milestone("a write takes the last number of an epoch")
+	bounded := sys.Assertion(numbersBounded).With(usedUp)
+	model.On(sys, func(step *model.Step, w spec.Stamped) {
+		if w.Seq == bound {
+			usedUp.Reach(step)
+		} else if w.Seq > bound {
+			bounded.Fail(step, fmt.Sprintf("%v, past the bound %d", w, bound))
+		}
 	})
 }
 

@@ -49,6 +49,25 @@ c1 invokes; s4 catches up with c1: 1 0; s5 catches up with c1: 1 0; c1 resumes: 
 c1 invokes; c1 resumes: 0 0 0 0 0 0 0 0 0 0; c1 resumes: 0 0 0 0 0 0 0 0
 `
 
+// helpOutlastsRead has the first write's helping value land after the first read has cleared them, and the second write begin.
+const helpOutlastsRead = `
+c1 invokes; c1 resumes: 0 0 0 0 0 0 0 0 0; c2 invokes; c2 resumes: 0 0 0 0 0 0 0 0 0
+s1 catches up with c1: 1; c1 resumes: 0 0 0 0 0 0 1; c1 invokes
+s2 catches up with c2: 1; s3 catches up with c2: 1
+`
+
+// rollbackRun goes on with a read of the second value, and one that line N6 takes back to the first.
+const rollbackRun = helpOutlastsRead + `
+s4 catches up with c2: 1; c2 resumes: 0 0 0 0 1 0 0; s8 catches up with c2: 1 1; c2 resumes: 0 0 0 0 0 0 0 2 0 0
+c2 invokes; c2 resumes: 0 0 0 0 0 0 0 0 0 0 1; c2 resumes: 0 0 0 0 0 0 0 0 0 1 0
+`
+
+// printedRollbackRun does the same with line 12's printed threshold.
+const printedRollbackRun = helpOutlastsRead + `
+c2 resumes: 0 0 0 0 0 1 0 0 1
+c2 invokes; s8 catches up with c2: 1 0; c2 resumes: 0 0 0 0 0 0 0 0 1; c2 resumes: 0 0 0 0 0 0 0 0 0 0 0
+`
+
 // unwrittenRun starts eight correct servers with four values, two each. The read of line 01 gets past
 // line N3, and then never finds three alike.
 var unwrittenRun = strings.ReplaceAll("start: 0 0 0 0;"+

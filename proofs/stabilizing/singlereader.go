@@ -24,13 +24,12 @@ func (r singleReader) protocol(name, summary string) proofs.Protocol {
 		proofs.Choice("endless", "who repeats a script for ever; auto is the writer, in a search for termination", "auto", "no", "writes", "reads", "both"),
 		proofs.Int("lag", "most broadcasts that a server falls behind an endless client", 2, 1, 16),
 		proofs.Choice("lies", "the values heard that a lie may repeat: those that it can lift to a threshold, or any", "lifting", "any"),
+		proofs.Int("agree", "equal values that line 12 asks for, or 0 to leave it alone", 0, 0, 40),
 	}, startParams())
 	properties := []string{stabilizes, "regular", "atomic"}
 	if r.numbered {
 		params = append(params, modulusParam(), proofs.Choice("ties", "which value line 13M1 takes when two qualify", "any", "newest", "oldest"))
 		properties = []string{"atomic", "regular", stabilizes, numbersGrow}
-	} else {
-		params = append(params, proofs.Int("agree", "equal values that line 12 asks for, or 0 for the paper's", 0, 0, 40))
 	}
 	properties = slices.Concat(properties, []string{"safe", terminates, readsEnd, writesEnd, helped}, countingProperties)
 	return proofs.Protocol{Name: name, Summary: summary, Params: params, Properties: properties, Arbitrary: true, Build: r.build, Serving: r.serving()}
@@ -47,11 +46,12 @@ func (r singleReader) build(setup *proofs.Setup) (_ *model.System, err error) {
 	if err := addServers(setup, &config, r.sync, r.numbered); err != nil {
 		return nil, err
 	}
+	config.Agree = setup.Int("agree")
 	level := invariants.Atomic
 	if r.numbered {
 		config.Ties = map[string]spec.Ties{"newest": spec.Newest, "oldest": spec.Oldest}[setup.Text("ties")]
 	} else {
-		level, config.Agree = invariants.WeaklyRegular, setup.Int("agree")
+		level = invariants.WeaklyRegular
 	}
 	if err := r.repeatScripts(setup, &config); err != nil {
 		return nil, err

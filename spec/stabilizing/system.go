@@ -42,7 +42,7 @@ func newInstance(c *Config) (*Instance, env.Place[model.Value]) {
 		N: c.N, T: c.T, Byzantine: c.Byzantine, OverServers: c.OverServers, Sync: c.Sync, FullDelivery: c.FullDelivery, NoTimeOut: c.NoTimeOut, Lag: c.Lag,
 		StaleReads: c.StaleReads, Junk: c.Junk, Stale: c.Stale, Collide: c.Collide, Modulus: c.Modulus, Tagged: c.TaggedAcks,
 		Plain: c.Plain, Simulated: c.Simulated, WatchesServers: c.WatchesServers, Liveness: c.Liveness, IgnoresResult: c.IgnoresResult,
-		AnyLie: c.AnyLie, Agree: c.Agree, ChecksHelp: !c.NoRollback, ChecksPair: c.ConfirmPair,
+		AnyLie: c.AnyLie, Agree: c.Agree, ChecksHelp: !c.NoRollback || !c.ConfirmPair, ChecksPair: c.ConfirmPair,
 	}, c.Clients)
 	if c.Sync && c.Modulus > 0 {
 		p.Sys.Runs(fig3Sync)

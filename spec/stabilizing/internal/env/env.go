@@ -21,7 +21,7 @@ type Config struct {
 	Plain, Simulated, WatchesServers, Liveness, IgnoresResult, AnyLie bool
 
 	// Agree is line 12's threshold, if it is not the paper's. ChecksHelp and ChecksPair
-	// say which fields of a reply to line N2 the reader looks at.
+	// say which fields of a reply to line N2 the reader may look at.
 	Agree                  int
 	ChecksHelp, ChecksPair bool
 }
