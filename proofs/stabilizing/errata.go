@@ -28,11 +28,11 @@ func singleReaderErrata() []proofs.Erratum {
 	return []proofs.Erratum{{
 		ID: staleAck, Kind: proofs.Flaw, Title: "one stale acknowledgement puts a link out of step for good",
 		Lines:  ids("fig2:2", "fig2:11", "fig3:11", "fig5:11.M"),
-		Claims: ids("lemma-2", "claim-c", "lemma-3", "theorem-1", "lemma-5", "lemma-6", "theorem-2", "lemma-9", "lemma-10", "lemma-12", "lemma-13", "theorem-3"),
+		Claims: ids("lemma-2", "claim-c", "lemma-3", "theorem-1", "lemma-5", "lemma-6", "theorem-2", "lemma-9", "lemma-10", "theorem-3"),
 		Why: "Acknowledgements carry no number: section 3.1 pairs the k-th from a server with the k-th request. But links start in any state. " +
 			"With one ACK_READ too many in one link, the reader takes that server's reply to the previous READ for the current one, in every read from then on. " +
-			"That server, a Byzantine one and, on asynchronous links, a slow one then outvote a finished write. The run is a cycle, so no τ_stab exists. " +
-			"Termination fails too. With an ACK_WRITE too many in three links of nine, or in one of four synchronous ones, line 03 may never find enough equal helping values. " +
+			"In Figures 2 and 5 that server, a Byzantine one and, on asynchronous links, a slow one then outvote a finished write. The run is a cycle, so no τ_stab exists. " +
+			"Termination fails too, also in Figure 3. With an ACK_WRITE too many in three links of nine, or in one of four synchronous ones, line 03 may never find enough equal helping values. " +
 			"Every write then replaces the helping value, and a read that overlaps fast writes never returns.",
 		Repair: "Each client numbers its requests with a 64-bit tag that wraps around, servers echo it, and a wait counts only the replies that have it. " +
 			"A stale message that has a tag yet to be used can mislead one wait, and is then gone, so the register stabilizes whatever tags a fault leaves. " +
@@ -65,7 +65,8 @@ func singleReaderErrata() []proofs.Erratum {
 		Witness:   proofs.Check{Protocol: atomic, Args: "n=9 clients=WW,RR", Property: "atomic", Schedule: rollbackRun},
 		AsPrinted: &proofs.Check{Protocol: atomic, Args: "n=9 clients=WW,RR", Property: "atomic", Schedule: printedRollbackRun},
 		Defence: "Lemma 13 holds only after τ_stab, its proof lets line N6 fire only once the numbers have wrapped around, and line 13M1 could prefer the newer of two values. " +
-			"But the run starts from a legal state and can recur after any lone read, its two writes are less than half the modulus, and it needs no tie and no faulty server.",
+			"But the run starts from a legal state and can recur after any lone read, and its two writes are less than half the modulus. " +
+			"There is such a run with no faulty server, whichever of two values line 13M1 takes.",
 		Defended: on(atomic, "atomic",
 			proofs.Check{Args: "n=9 byzantine=0 clients=WW,RR ties=newest", Only: proofs.Printed, Full: true},
 			proofs.Check{Args: "n=9 byzantine=0 clients=WW,RR ties=oldest", Only: proofs.Printed, Full: true}),
@@ -109,15 +110,16 @@ func layerErrata() []proofs.Erratum {
 		ID: readersDisagree, Kind: proofs.Flaw, Title: "one copy for each reader is not an atomic register",
 		Lines:  ids("fig4:1", "fig4:7", "fig4:9"),
 		Claims: ids("lemma-18", "theorem-4"),
-		Why: "Section 5.1 writes each reader's copy in turn, and the readers never write. A reader whose copy is written returns the new value, " +
+		Why: "Section 5.1 gives each reader a copy of its own, and the readers never write. During a write, a reader whose copy is written returns the new value, " +
 			"and after that one whose copy is not returns the old. Figure 4 reads and writes these registers as if they were atomic.",
 		Repair: "The writer goes round the copies twice: first it announces the value under a fresh tag, beside the old one, and then it settles it. " +
 			"A reader returns an announced value only if another reader has reported that tag, and reports to the others the tag of what it returns. " +
-			"That takes a register for each ordered pair of readers. Tags count up in 64 bits, and a report that a fault leaves with a tag yet to be used can mislead reads during that one write.",
+			"That takes a register for each ordered pair of readers. Tags count up in 64 bits, and a report or a copy that a fault leaves with a tag yet to be used can mislead reads during that one write.",
 		Switch:  "ReadersReport",
 		Witness: proofs.Check{Protocol: swmr, Args: "clients=WW,RR,RR", Property: "atomic"},
-		Defence: "Section 5.1 calls its technique classical, and Figure 4 might make do with what it gives. But the section describes only the writer's copies, " +
-			"and argues from them alone that the result is atomic. Figure 4 over those copies shows the inversion too.",
+		Defence: "Section 5.1 calls its technique classical, one broadcast could write all the copies, and Figure 4 might make do with what it gives. " +
+			"But the section describes only the writer's copies, and argues from them alone that the result is atomic. " +
+			"Two readers share no pwsn, so beside one broadcast they invert as two reads of Figure 2 do. Figure 4 over the copies shows the inversion too.",
 		Defended: checks{overCopies, {Protocol: regular, Args: "n=9 byzantine=0 clients=W,RR", Property: "atomic", Only: proofs.Printed}},
 	}, {
 		ID: unwrittenRegister, Kind: proofs.Flaw, Title: "after a fault, every operation may wait for a register that no one can write",
@@ -138,7 +140,7 @@ func layerErrata() []proofs.Erratum {
 		Lines:  ids("fig4:10-11"),
 		Claims: ids("lemma-17", "lemma-18", "theorem-4"),
 		Why: "At the sequence bound, line 11 writes the value of the reader's own register under the new epoch. That makes it the newest, " +
-			"although another process may have overwritten it long ago. Two processes are enough, with no fault and no concurrency.",
+			"although another process may have overwritten it long ago. Two processes are enough, with no concurrency. The bound takes 2^64 writes to reach, or one fault.",
 		Repair: "Reads never write: leave line 11 out, and where no epoch is greatest take the least label among those that the fewest others succeed. " +
 			"Writing the newest value instead is not enough, since a write can end before the read's copy of its predecessor lands.",
 		Switch:  "SilentReads",
@@ -163,11 +165,11 @@ func layerErrata() []proofs.Erratum {
 		Why: "A slow writer's epoch, computed from an old view, can lose to the label in another register and yet beat the label that replaces it. " +
 			"Its value is first hidden and then returned, after a read has returned a newer one. No read in the run reaches line 11, so no change to that line helps. " +
 			"Nothing keeps this from recurring at later changes of epoch, so the register is not stabilizing in the sense of section 2.2. " +
-			"Three writers that find an epoch used up at the same time are enough, and no write is delayed for long.",
+			"Three writers that find an epoch used up at the same time are enough, and no write is delayed for long. An epoch takes 2^64 writes to use up, or one fault.",
 		Repair: "Replace the epochs with a chain. Each write has a tag that no later process names, and names as its parent the newest write among the processes before its own. " +
 			"An operation reads the registers upwards and then downwards, and follows the parents from the first register; a read never writes. " +
 			"Any contents of the registers are a chain, so it is atomic from any state, while no operation overlaps more than 2^64-m writes of one process. " +
-			"Figure 4 itself, once its reads do not write, is atomic from a lone operation until the next epoch is opened.",
+			"That is searched for up to four processes, and not proved. Figure 4 itself, once its reads do not write, is atomic from a lone operation until the next epoch is opened.",
 		Switch: "Chained", BuildsOn: []string{staleRenewal},
 		Witness: threeOpeners("atomic"), Cause: epochsInTurn,
 		Defence: "The abstract promises only practical stabilization, Lemmas 16 to 18 ask for a lone operation, and next_epoch could always take the least elements. " +
