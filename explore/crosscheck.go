@@ -46,14 +46,15 @@ func crossCheck(unreduced *model.System, selected plain.Selection, reduced *plai
 }
 
 func (c *crossChecker) search() (states int64, whole bool, err error) {
-	runs := c.Base / 2
+	// A step in lockstep costs a run for each of its stages.
+	runs := c.Base / 2 / int64(max(1, c.reduced.Stages))
 	// With every property named, each gets its run.
 	all := plain.Selection{Properties: c.selected.Properties, Named: len(c.selected.Properties)}
 	found, err := bfs.Search(c.unreduced, all, stepper.Settings{Trusting: true, MaxRuns: runs}, 1, c.budget.Part(runs))
 	if err != nil {
 		return 0, false, &HintError{"without reductions, " + err.Error()}
 	}
-	if c.Spent += runs; found.Panic != nil {
+	if c.Spent += c.Base / 2; found.Panic != nil {
 		return 0, false, c.panicked(Replay(c.unreduced, outline(c.unreduced, "", found.Panic)))
 	}
 	for i, p := range all.Properties {

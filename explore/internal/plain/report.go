@@ -23,6 +23,8 @@ type Report struct {
 	Panic                     *Witness
 	States, Transitions, Work int64
 	Depth                     int
+	// Stages is how many stages one step has, if the system runs in lockstep.
+	Stages int
 	// Hashed is how many states were told apart by their fingerprints alone.
 	Hashed     int64
 	Coverage   model.Coverage

@@ -109,6 +109,7 @@ func (s *setSearch) conclude(exhausted bool) (*plain.Report, error) {
 		States: int64(len(s.nodes)), Transitions: s.transitions, Depth: int(s.budget.Depth.Load()), Coverage: s.coverage,
 		Work: s.runs + s.transitions/4, Reductions: []string{"a set of local states for each process"},
 		Audited: plain.Audited{Steps: s.purity.Steps, Repeated: s.purity.Audited},
+		Stages:  len(s.stages),
 	}
 	var err error
 	if r.Stopped, err = s.budget.Why(); err == nil && r.Stopped == "" {
