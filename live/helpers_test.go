@@ -19,12 +19,12 @@ var registry = all.Registry()
 // rig is a cluster on loopback, whose servers run in the test's process.
 type rig struct {
 	*live.Cluster
-	t       *testing.T
+	t       testing.TB
 	dir     string
 	servers map[string]*live.Server
 }
 
-func newRig(t *testing.T, instance string) *rig {
+func newRig(t testing.TB, instance string) *rig {
 	t.Helper()
 	dir, words := filepath.Join(t.TempDir(), "store"), strings.Fields(instance)
 	cluster, err := live.Create(dir, registry, live.Plan{Protocol: words[0], Args: words[1:]})
@@ -74,14 +74,14 @@ func (r *rig) status() []live.ServerStatus {
 	return statuses
 }
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-func wantError(t *testing.T, err error, parts ...string) {
+func wantError(t testing.TB, err error, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
 		if err == nil || !strings.Contains(err.Error(), part) {
@@ -91,15 +91,15 @@ func wantError(t *testing.T, err error, parts ...string) {
 }
 
 // patient ends only if something hangs.
-func patient(t *testing.T) context.Context { return within(t, time.Minute) }
+func patient(t testing.TB) context.Context { return within(t, time.Minute) }
 
-func within(t *testing.T, limit time.Duration) context.Context {
+func within(t testing.TB, limit time.Duration) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), limit)
 	t.Cleanup(cancel)
 	return ctx
 }
 
-func eventually(t *testing.T, what string, holds func() bool) {
+func eventually(t testing.TB, what string, holds func() bool) {
 	t.Helper()
 	for ctx := patient(t); !holds(); time.Sleep(20 * time.Millisecond) {
 		if ctx.Err() != nil {
@@ -108,7 +108,7 @@ func eventually(t *testing.T, what string, holds func() bool) {
 	}
 }
 
-func wantValue(t *testing.T, client *live.Client, key string, want []byte) {
+func wantValue(t testing.TB, client *live.Client, key string, want []byte) {
 	t.Helper()
 	got, err := client.Get(patient(t), key)
 	if err != nil || !bytes.Equal(got, want) {
@@ -117,7 +117,7 @@ func wantValue(t *testing.T, client *live.Client, key string, want []byte) {
 }
 
 // timedOut repeats an operation until its timeout says something, which takes longer on a busy machine.
-func timedOut(t *testing.T, want string, operate func(context.Context) error) (timeout *live.TimeoutError) {
+func timedOut(t testing.TB, want string, operate func(context.Context) error) (timeout *live.TimeoutError) {
 	t.Helper()
 	eventually(t, want, func() (ok bool) {
 		err := operate(within(t, 100*time.Millisecond))
