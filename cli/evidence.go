@@ -141,6 +141,7 @@ func printEvidence(out io.Writer, style story.Style, e proofs.Evidence) {
 	if e.MissChance > 0 && e.Verdict == explore.Holds {
 		add("fingerprints", fmt.Sprintf("the chance that a state was missed is %.0e", e.MissChance))
 	}
+	add("strategy", e.Strategy...)
 	add("audited", e.Audits...)
 	for _, name := range slices.Sorted(maps.Keys(e.Peaks)) {
 		add("peak", fmt.Sprint(name, " = ", e.Peaks[name]))

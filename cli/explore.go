@@ -9,12 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/regspec/regspec/explore"
+	"github.com/regspec/regspec/internal/suggest"
 	"github.com/regspec/regspec/proofs"
 )
 
 func exploreCommand(registry *proofs.Registry) *cobra.Command {
 	var flags instanceFlags
 	var symmetry, purity, exact bool
+	var sets string
 	cmd := &cobra.Command{
 		Use:   "explore PROTOCOL [NAME=VALUE…]",
 		Short: "Search every state of one instance",
@@ -27,7 +29,12 @@ func exploreCommand(registry *proofs.Registry) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			uses := []string{explore.SetsIfLarge: "auto", explore.SetsAlways: "always", explore.SetsNever: "never"}
+			if !slices.Contains(uses, sets) {
+				return suggest.Unknown("use of sets", sets, uses)
+			}
 			options.NoSymmetry, options.CheckPurity, options.Exact = !symmetry, purity, exact
+			options.Sets = explore.SetsUse(slices.Index(uses, sets))
 			return flags.judge(cmd, registry, args, false, func(ctx context.Context, in *proofs.Instance, status *statusLine) (*proofs.Findings, error) {
 				options.Progress = func(states int64, depth int) {
 					status.show(fmt.Sprintf("%s states, depth %d", humanize.Comma(states), depth))
@@ -39,6 +46,7 @@ func exploreCommand(registry *proofs.Registry) *cobra.Command {
 	flags.add(cmd, true)
 	cmd.Flags().BoolVar(&symmetry, "symmetry", true, "treat states that differ by a renaming of servers as one")
 	cmd.Flags().BoolVar(&purity, "check-purity", false, "audit every step for purity and symmetry, not a sample, and the hints at more length")
+	cmd.Flags().StringVar(&sets, "sets", "auto", "keep a set of local states for each server, where that is sound: always, never, or auto if the instance is large")
 	cmd.Flags().BoolVar(&exact, "exact", false, "store whole states, so that none can be missed by sharing a fingerprint")
 	return cmd
 }

@@ -82,7 +82,7 @@ func (f *instanceFlags) add(cmd *cobra.Command, searches bool) {
 	flags.StringVar(&f.reading, "reading", string(proofs.Repaired), "printed or repaired")
 	flags.StringSliceVar(&f.without, "without", nil, "errata whose repairs stay off")
 	flags.StringVar(&f.start, "start", "clean", "clean, or arbitrary for every initial configuration")
-	flags.BoolVar(&f.reductions, "reductions", true, "use the model's own reductions")
+	flags.BoolVar(&f.reductions, "reductions", true, "use reductions; false turns off all but symmetry")
 	flags.StringVar(&f.trace, "trace", "", "save the counterexample to this file")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
 }

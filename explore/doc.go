@@ -11,6 +11,6 @@
 //
 // This package has the results, the traces and the replay. The work is done in
 // internal packages, each of which uses only those listed before it: plain,
-// limits, audit, intern, memos, stepper, hashset, levels, liveness, bfs, sets
-// and walks.
+// limits, audit, intern, memos, stepper, hashset, levels, liveness, bfs, star,
+// sets and walks.
 package explore

@@ -70,6 +70,8 @@ type Result struct {
 	MissChance float64
 	// Audits says how much of what the system promises was checked.
 	Audits []string
+	// Notes say why a faster search did not apply.
+	Notes []string
 	// Coverage counts the distinct local steps that executed each line.
 	Coverage model.Coverage
 }
@@ -109,7 +111,7 @@ func judge(sys *model.System, selected plain.Selection, found *plain.Report, com
 	}
 	result := &Result{
 		States: found.States, Transitions: found.Transitions, Depth: found.Depth, Stopped: found.Stopped, Coverage: found.Coverage,
-		Reductions: append(sys.Reductions(), found.Reductions...), Audits: audits(found.Audited, compared),
+		Reductions: append(sys.Reductions(), found.Reductions...), Notes: found.Notes, Audits: audits(found.Audited, compared),
 		MissChance: math.Ldexp(float64(found.Hashed)*float64(found.Hashed), -65),
 	}
 	verdicts := []Verdict{Holds}
@@ -153,6 +155,8 @@ func audits(done plain.Audited, compared string) (all []string) {
 	}
 	if done.Renamed > 0 {
 		all = append(all, fmt.Sprintf("symmetry on %s of %s new steps and on %s states", humanize.Comma(done.Renamed), humanize.Comma(done.Samples), humanize.Comma(done.States)))
+	} else if done.States > 0 {
+		all = append(all, fmt.Sprintf("symmetry on %s states", humanize.Comma(done.States)))
 	}
 	if compared != "" {
 		all = append(all, compared)

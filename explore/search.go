@@ -3,14 +3,11 @@ package explore
 import (
 	"context"
 	"errors"
-	"runtime"
 
 	"github.com/regspec/regspec/explore/internal/audit"
-	"github.com/regspec/regspec/explore/internal/bfs"
 	"github.com/regspec/regspec/explore/internal/limits"
 	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/explore/internal/sets"
-	"github.com/regspec/regspec/explore/internal/stepper"
 	"github.com/regspec/regspec/internal/watchdog"
 	"github.com/regspec/regspec/model"
 )
@@ -32,6 +29,8 @@ type Options struct {
 	CheckPurity bool
 	// Exact stores whole states, so that none can be missed by sharing a fingerprint.
 	Exact bool
+	// Sets says when to keep a set of local states for each server. An Exact search never does.
+	Sets SetsUse
 	// Progress, if set, is called a few times a second, from another goroutine.
 	Progress func(states int64, depth int)
 }
@@ -44,14 +43,11 @@ type Options struct {
 // symmetric and that hints are true. A broken promise is an error. The error is a
 // [*PanicError] if the system's code panicked.
 func Search(ctx context.Context, sys *model.System, options Options) (*Result, error) {
-	workers := options.Workers
-	if workers <= 0 {
-		workers = runtime.GOMAXPROCS(0)
+	unreduced := sys.HintTester()
+	if unreduced == nil && sys.Star() != nil && options.Sets != SetsNever && !options.Exact {
+		unreduced = sys
 	}
-	with := stepper.Settings{Symmetric: !options.NoSymmetry, Exact: options.Exact, Thorough: options.CheckPurity}
-	return supervise(ctx, sys, sys.HintTester(), options, func(selected plain.Selection, b *limits.Budget) (*plain.Report, error) {
-		return bfs.Search(sys, selected, with, workers, b)
-	})
+	return supervise(ctx, sys, unreduced, options, newStrategy(sys, options).search)
 }
 
 // SearchSets is [Search] for a system that runs in lockstep. A node has one value
@@ -94,7 +90,7 @@ func supervise(ctx context.Context, sys, unreduced *model.System, options Option
 			return nil, err
 		}
 		var compared string
-		if unreduced != nil && found.Panic == nil && found.Stopped == "" {
+		if unreduced != nil && (unreduced != sys || found.OverSets) && found.Panic == nil && found.Stopped == "" {
 			if compared, err = crossCheck(unreduced, selected, found, options.CheckPurity, b); err != nil {
 				return nil, err
 			}
@@ -111,9 +107,10 @@ func supervise(ctx context.Context, sys, unreduced *model.System, options Option
 	if err != nil {
 		return nil, err
 	}
+	states, depth := b.Reached()
 	return judge(sys, selected, &plain.Report{
 		Stopped: limit + watchdog.Stuck, Sightings: make([]plain.Sighted, len(selected.Properties)),
-		States: b.States.Load(), Depth: int(b.Depth.Load()), Coverage: model.Coverage{},
+		States: states, Depth: depth, Coverage: model.Coverage{},
 	}, "")
 }
 

@@ -45,7 +45,9 @@ type Flag struct {
 
 // Effect is all that one action did, without what its follow-ups will do.
 type Effect struct {
-	Disabled  bool
+	Disabled bool
+	// Peeked is set if code other than an environment's has looked into a [Channel].
+	Peeked    bool
 	Writes    []Assignment
 	FollowUps []FollowUp
 	Flags     []Flag
@@ -69,7 +71,7 @@ func (r *Runner) Careful(on bool) { r.step.careful = on }
 func (r *Runner) Run(action Action) *Effect {
 	e := &r.step.effect
 	e.Disabled, e.Writes, e.FollowUps = false, e.Writes[:0], e.FollowUps[:0]
-	e.Flags, e.Lines, e.Events = e.Flags[:0], e.Lines[:0], e.Events[:0]
+	e.Peeked, e.Flags, e.Lines, e.Events = false, e.Flags[:0], e.Lines[:0], e.Events[:0]
 	r.step.fuel, r.step.probing = stepFuel, nil
 	action.Run(r.step.As(Nobody, nil))
 	return e

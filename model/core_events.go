@@ -28,6 +28,10 @@ type observers struct {
 	open []observer
 }
 
+func observed[E Event](sys *System) bool {
+	return len(sys.observers.open)+len(sys.observers.byType[reflect.TypeFor[E]()]) > 0
+}
+
 // Emit announces an event to traces and to the observers of its type. Without
 // either it costs nothing, so a specification can expose what its proofs speak
 // of and keep no state for them.

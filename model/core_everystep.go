@@ -8,7 +8,7 @@ import "fmt"
 // that sets what it reads.
 func (sys *System) AfterEveryStep(observe func(*Step)) {
 	task := NewTask(sys, func(step *Step, _ struct{}) { observe(step) })
-	for _, rules := range [][]Rule{sys.rules, sys.plainRules} {
+	for _, rules := range [][]Rule{sys.rules, sys.plainRules, sys.starRules} {
 		for i, rule := range rules {
 			if rule.Do == nil {
 				continue // for Validate to report

@@ -36,6 +36,10 @@ type System struct {
 	readGuards map[int]func(*Step)
 
 	requirements []func() error
+	channels     []Channel
+	starRules    []Rule
+	// starred is set in the system of a [Star].
+	starred bool
 }
 
 // serial tells systems apart, so that one never takes another's variable for its own. None is 0.

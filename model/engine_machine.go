@@ -24,6 +24,8 @@ type Firing struct {
 	Events  []Event // only when narrating
 	// Read and Written list variables, with repeats.
 	Read, Written []int
+	// Peeked is [Effect.Peeked] of any part.
+	Peeked bool
 }
 
 // NewMachine returns a machine in the declared state. Fire [System.Starts]
@@ -49,14 +51,14 @@ func (m *Machine) Restore(state State) { copy(m.state, state) }
 func (m *Machine) Fire(do func(*Step), choose func(n int) int) (*Firing, bool) {
 	f := &m.last
 	f.Choices, f.Flags, f.Lines, f.Events = f.Choices[:0], f.Flags[:0], f.Lines[:0], f.Events[:0]
-	f.Read, f.Written = f.Read[:0], f.Written[:0]
+	f.Read, f.Written, f.Peeked = f.Read[:0], f.Written[:0], false
 	m.choose, m.undo, m.pending = choose, m.undo[:0], m.pending[:0]
 	for action, count := Action(ActionFunc(do)), 0; ; count++ {
 		if count > MaxFollowUps {
 			panic("a step never ends: its tasks keep calling for more")
 		}
 		effect := m.runner.Run(action)
-		if effect.Disabled {
+		if f.Peeked = f.Peeked || effect.Peeked; effect.Disabled {
 			m.Undo()
 			return f, false
 		}

@@ -124,6 +124,7 @@ func (m *Memory[O]) Object(step *Step, object ID) O { return m.objects[object.In
 
 // Pending returns a client's pending RMWs on an object, oldest first.
 func (m *Memory[O]) Pending(step *Step, client, object ID) []PendingRMW[O] {
+	step.effect.Peeked = true
 	return m.access(client, object).pending.Get(step)
 }
 

@@ -57,10 +57,29 @@ func (m *Memory[O]) addAccessRules(a *access[O]) {
 	if m.options.ClientCrashes {
 		m.system.Add(Rule{Actor: a.object.id, Name: "serves the crashed", Peer: a.client.id, Fault: true, Do: advance(true)})
 	}
+	if !m.options.Plain {
+		m.declareChannel(a)
+	}
 	if !m.options.Plain && !m.options.RespondsAtOnce && m.system.hints == hintsUsed {
 		rule := Rule{Actor: a.object.id, Name: "delays its response to", Peer: a.client.id, Do: func(step *Step) { m.delay(step, a) }}
 		m.system.rules = append(m.system.rules, rule.sited(here()))
 	}
+}
+
+// declareChannel gives a search over sets a rule of its own for a response, which then changes only the client.
+func (m *Memory[O]) declareChannel(a *access[O]) {
+	sys := m.system
+	respond := Rule{Actor: a.object.id, Name: "responds to", Peer: a.client.id, Do: func(step *Step) {
+		pending := a.pending.Get(step)
+		if i := step.Choose(max(1, len(pending))); len(pending) == 0 || pending[i].Late || pending[i].Response == nil {
+			step.Disable()
+		} else {
+			a.pending.Set(step, removed(pending, i))
+			a.respond(step, pending[i])
+		}
+	}}
+	sys.starRules = append(sys.starRules, respond.sited(here()))
+	sys.channels = append(sys.channels, Channel{Variable: int(a.pending.index), From: a.object.id, To: a.client.id, Rule: respond.String()})
 }
 
 // delay lets an awaited RMW take effect without responding, which the reduced advance never does.
@@ -70,8 +89,11 @@ func (m *Memory[O]) delay(step *Step, a *access[O]) {
 		step.Disable()
 		return
 	}
-	i := step.Choose(len(pending))
-	if pending[i].Late || pending[i].Response != nil {
+	m.delayAt(step, a, step.Choose(len(pending)))
+}
+
+func (m *Memory[O]) delayAt(step *Step, a *access[O], i int) {
+	if p := a.pending.Get(step)[i]; p.Late || p.Response != nil {
 		step.Disable()
 		return
 	}
@@ -91,6 +113,8 @@ func (m *Memory[O]) advance(step *Step, a *access[O]) {
 	pending := a.pending.Get(step)
 	i := step.Choose(len(pending))
 	switch p := pending[i]; {
+	case m.reduces(step) && !step.couples() && !p.Late:
+		m.delayAt(step, a, i)
 	case m.reduces(step):
 		a.pending.Set(step, removed(pending, i))
 		a.serve.Later(step, p)
@@ -140,6 +164,9 @@ func (a *access[O]) respond(step *Step, p PendingRMW[O]) {
 func (m *Memory[O]) abandon(step *Step, a *access[O]) {
 	var kept []PendingRMW[O]
 	for _, p := range a.pending.Get(step) {
+		if p.Response != nil && step.system.starred && !observed[Received](step.system) {
+			continue
+		}
 		if p.Late = true; m.options.Reads == nil || !step.reduces() || !m.options.Reads(p.RMW) {
 			kept = append(kept, p)
 		}

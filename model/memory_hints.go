@@ -26,7 +26,7 @@ func (m *Memory[O]) sweepIfChanged(step *Step, object *baseObject[O], before O) 
 func (m *Memory[O]) serveSpent(step *Step, a *access[O]) {
 	pending := a.pending.Get(step)
 	for i, p := range pending {
-		if (p.Late || m.options.RespondsAtOnce && m.options.ObjectCrashes == 0) && p.Response == nil && m.options.Spent(p.RMW, a.object.state.Get(step)) {
+		if (p.Late || m.options.RespondsAtOnce && step.couples() && m.options.ObjectCrashes == 0) && p.Response == nil && m.options.Spent(p.RMW, a.object.state.Get(step)) {
 			if step.careful {
 				m.spentEffect(step, a.object, p.RMW, a.object.state.Get(step))
 			}

@@ -102,9 +102,9 @@ type node struct {
 	tear     *tear
 	// tidy applies the reductions after the process has moved.
 	tidy func(step *Step)
-	// sweeps apply the reductions to the process's links.
-	sweeps    []*Task[struct{}]
-	sweepFrom map[ID]*Task[struct{}]
+	// sweeps apply the reductions to the process's links, and hastenings are those of them that hasten.
+	sweeps, hastenings []*Task[struct{}]
+	sweepFrom          map[ID]*Task[struct{}]
 }
 
 // NewNetwork returns a network with no process yet.
@@ -169,7 +169,9 @@ func (net *Network) Connect(from, to ID, kind Links) {
 			sys.Add(Rule{Actor: to, Name: "misses a later message from", Peer: from, Weight: 0.2, Fault: true, Do: link.loseLater})
 		}
 	}
-	sys.Add(Rule{Actor: to, Name: "receives from", Peer: from, Fairness: fairness, Do: deliver(false)})
+	receive := Rule{Actor: to, Name: "receives from", Peer: from, Fairness: fairness, Do: deliver(false)}
+	sys.Add(receive)
+	link.declareChannel(sys, receive)
 	if kind.Duplicating {
 		sys.Add(Rule{Actor: to, Name: "receives a copy from", Peer: from, Weight: 0.2, Fault: true, Do: deliver(true)})
 	}

@@ -141,7 +141,12 @@ func (net *Network) Crash(step *Step, id ID) {
 		n.forget(step)
 	}
 	for _, link := range n.inbound {
-		link.Fill(step, nil)
+		if step.system.starred {
+			// A search over sets takes one server at a time.
+			link.empty.Later(step, struct{}{})
+		} else {
+			link.hold(step, nil)
+		}
 	}
 	Emit(step, Crashed{id})
 }

@@ -45,7 +45,11 @@ func (p *Process[S]) addHints() {
 		if step.testsHints() && node.condemn != nil {
 			node.condemn(step)
 		}
-		for _, sweep := range node.sweeps {
+		sweeps := node.sweeps
+		if !step.couples() {
+			sweeps = node.hastenings
+		}
+		for _, sweep := range sweeps {
 			if step.reduces() {
 				sweep.Later(step, struct{}{})
 			}
@@ -63,15 +67,15 @@ func (net *Network) reduce(link *Link) {
 		}
 	})
 	dead := func(step *Step, m Message) bool {
-		return receiver.ignores != nil && step.reduces() && !link.kind.blocks() && !net.deadMessagesCount(link.kind) && receiver.ignores(step, from, m)
+		return receiver.ignores != nil && step.couples() && !link.kind.blocks() && !net.deadMessagesCount(link.kind) && receiver.ignores(step, from, m)
 	}
 	absorbed := func(step *Step, m Message) bool {
-		return receiver.absorbs != nil && step.reduces() && link.mayAbsorb(receiver) && receiver.absorbs(step, from, m)
+		return receiver.absorbs != nil && step.couples() && link.mayAbsorb(receiver) && receiver.absorbs(step, from, m)
 	}
 	link.put = NewTask(sys, func(step *Step, m Message) {
 		switch {
 		case receiver.isCrashed(step) || dead(step, m):
-		case absorbed(step, m) && len(link.Messages(step)) == 0:
+		case absorbed(step, m) && len(link.held(step)) == 0:
 			deliver.Later(step, m)
 		default:
 			if link.add(step, m); step.testsHints() && receiver.condemn != nil {
@@ -81,31 +85,32 @@ func (net *Network) reduce(link *Link) {
 	})
 	if receiver.ignores != nil || receiver.absorbs != nil {
 		sweep := NewTask(sys, func(step *Step, _ struct{}) {
-			messages := slices.DeleteFunc(slices.Clone(link.Messages(step)), func(m Message) bool { return dead(step, m) })
+			messages := slices.DeleteFunc(slices.Clone(link.held(step)), func(m Message) bool { return dead(step, m) })
 			if len(messages) > 0 && absorbed(step, messages[0]) {
 				deliver.Later(step, messages[0])
 				messages = messages[1:]
 			}
-			link.Fill(step, messages)
+			link.hold(step, messages)
 		})
 		receiver.sweeps, receiver.sweepFrom[from] = append(receiver.sweeps, sweep), sweep
 	}
 	if sender != nil && sender.hastens != nil && link.kind == (Links{Unordered: link.kind.Unordered}) {
 		link.hastened = true
-		sender.sweeps = append(sender.sweeps, NewTask(sys, func(step *Step, _ struct{}) {
+		sweep := NewTask(sys, func(step *Step, _ struct{}) {
 			if receiver.mayBlock {
 				return
 			}
 			var waiting []Message
-			for _, m := range link.Messages(step) {
+			for _, m := range link.held(step) {
 				if sender.hastens(step, m) {
 					deliver.Later(step, m)
 				} else {
 					waiting = append(waiting, m)
 				}
 			}
-			link.Fill(step, waiting)
-		}))
+			link.hold(step, waiting)
+		})
+		sender.sweeps, sender.hastenings = append(sender.sweeps, sweep), append(sender.hastenings, sweep)
 	}
 }
 
@@ -126,7 +131,7 @@ func (p *Process[S]) condemn(step *Step) {
 	doomed := p.doomed.in(step)
 	var still Set[condemned]
 	for _, link := range p.node.inbound {
-		for _, m := range link.Messages(step) {
+		for _, m := range link.held(step) {
 			if c := (condemned{link.from, m}); doomed.Get(step).Has(c) || p.role.Ignores(p.State.Get(step), p.upcoming(step), link.from, m) {
 				still = still.With(c)
 			}

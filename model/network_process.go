@@ -97,7 +97,7 @@ func (p *Process[S]) accept(step *Step, from ID, m Message) {
 	}
 	// Within a wait, only the link that has a new first message needs a look.
 	p.set(step, after)
-	if sweep := p.node.sweepFrom[from]; sweep != nil {
+	if sweep := p.node.sweepFrom[from]; sweep != nil && step.couples() {
 		sweep.Later(step, struct{}{})
 	}
 }

@@ -56,6 +56,8 @@ type Evidence struct {
 	Environment []string `json:"environment,omitempty"`
 	Reductions  []string `json:"reductions,omitempty"`
 	MissChance  float64  `json:"missChance,omitempty"`
+	// Strategy is [explore.Result.Notes].
+	Strategy []string `json:"strategy,omitempty"`
 	// Audits is [explore.Result.Audits]. It varies with the workers, so no file keeps it.
 	Audits []string `json:"-"`
 	// Peaks has the largest value of each gauge, and Unreached the premises that no run met.
@@ -155,6 +157,7 @@ func (in *Instance) Search(ctx context.Context, options explore.Options) (*Findi
 	summary := in.evidence(BySearch, "")
 	summary.Verdict, summary.Why = result.Verdict, result.Stopped
 	summary.States, summary.Transitions, summary.Depth = result.States, result.Transitions, result.Depth
+	summary.Strategy = result.Notes
 	summary.Reductions, summary.MissChance, summary.Audits = result.Reductions, result.MissChance, result.Audits
 	findings := &Findings{Coverage: result.Coverage.ByAddress(), Situations: map[string]bool{}}
 	for _, name := range in.situations {

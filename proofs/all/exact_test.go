@@ -66,7 +66,7 @@ func TestFingerprintsMissNoStateOfASmallInstance(t *testing.T) {
 		if strings.HasPrefix(origin.Protocol, "mobile/") {
 			continue
 		}
-		hashed := search(explore.Options{MaxStates: smallStates})
+		hashed := search(explore.Options{MaxStates: smallStates, Sets: explore.SetsNever})
 		if hashed.States > smallStates {
 			continue
 		}

@@ -181,7 +181,7 @@ func (m *Namer) swap(a, b int) {
 
 func (m *Namer) intern(twin int, r *model.Renaming, variable int, v *Value) uint32 {
 	content := r.Content(variable, v.Content)
-	renamed, err := m.interner.intern(twin, content, model.AppendContent(nil, content))
+	renamed, err := m.interner.Intern(twin, content, model.AppendContent(nil, content))
 	if err != nil {
 		m.err = err
 		return 0

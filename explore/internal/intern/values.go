@@ -64,7 +64,7 @@ func (in *Tables) InternDeclared() (ids []uint32, err error) {
 		}
 	}()
 	for variable, content := range in.system.Declared() {
-		v, err := in.intern(variable, content, model.AppendContent(nil, content))
+		v, err := in.Intern(variable, content, model.AppendContent(nil, content))
 		if err != nil {
 			return nil, err
 		}
@@ -73,11 +73,11 @@ func (in *Tables) InternDeclared() (ids []uint32, err error) {
 	return ids, nil
 }
 
-// Replace is intern for a content that a step puts in the place of old. It is an
+// Replace is Intern for a content that a step puts in the place of old. It is an
 // error if two contents are one state only because their const fields are left out.
 func (in *Tables) Replace(variable int, old *Value, content model.Content, key []byte) (v *Value, err error) {
 	if v = old; string(key) != old.key {
-		if v, err = in.intern(variable, content, key); err != nil {
+		if v, err = in.Intern(variable, content, key); err != nil {
 			return nil, err
 		}
 	}
@@ -105,8 +105,8 @@ func ConstChanged(field string) error {
 	return fmt.Errorf("the const field %s changed, but such a field must be the same in every state", field)
 }
 
-// intern returns the value of a content whose encoding is key.
-func (in *Tables) intern(variable int, content model.Content, key []byte) (*Value, error) {
+// Intern returns the value of a content whose encoding is key.
+func (in *Tables) Intern(variable int, content model.Content, key []byte) (*Value, error) {
 	table := &in.tables[variable]
 	table.mu.Lock()
 	defer table.mu.Unlock()

@@ -14,6 +14,7 @@ import (
 type Budget struct {
 	maxStates, maxMemory int64
 	halt                 atomic.Pointer[halt]
+	part                 atomic.Pointer[Budget]
 	// Every worker writes states and only reads the rest, so it has a cache line of its own.
 	_      [128]byte
 	States atomic.Int64
@@ -35,20 +36,46 @@ func New(maxStates, maxMemory int64) *Budget {
 	return &Budget{maxStates: maxStates, maxMemory: maxMemory}
 }
 
-// Part returns the budget of a small search on the side, whose states are not this one's.
-func (b *Budget) Part(maxStates int64) *Budget { return New(maxStates, b.maxMemory) }
+// Part returns the budget of one of several searches in a row. It ends when this
+// one does, but not the other way round. Its count of states starts afresh, and
+// its limit on them is the lower of this one's and maxStates, if that is positive.
+func (b *Budget) Part(maxStates int64) *Budget {
+	if maxStates <= 0 || b.maxStates > 0 && b.maxStates < maxStates {
+		maxStates = b.maxStates
+	}
+	part := New(maxStates, b.maxMemory)
+	if b.part.Store(part); b.Halted() {
+		part.end(b.halt.Load())
+	}
+	return part
+}
+
+func (b *Budget) end(why *halt) {
+	b.halt.CompareAndSwap(nil, why)
+	if part := b.part.Load(); part != nil {
+		part.end(why)
+	}
+}
+
+// Reached returns how far the search in hand has come.
+func (b *Budget) Reached() (states int64, depth int) {
+	if part := b.part.Load(); part != nil {
+		return part.Reached()
+	}
+	return b.States.Load(), int(b.Depth.Load())
+}
 
 func (b *Budget) Halted() bool { return b.halt.Load() != nil }
 
 // Fail ends the search with an error, unless that is nil.
 func (b *Budget) Fail(err error) {
 	if err != nil {
-		b.halt.CompareAndSwap(nil, &halt{err: err})
+		b.end(&halt{err: err})
 	}
 }
 
 // Exhaust ends the search as incomplete.
-func (b *Budget) Exhaust(limit string) { b.halt.CompareAndSwap(nil, &halt{limit: limit}) }
+func (b *Budget) Exhaust(limit string) { b.end(&halt{limit: limit}) }
 
 // Why returns the limit that was reached or the error that was met, if any.
 func (b *Budget) Why() (limit string, err error) {
@@ -102,7 +129,7 @@ func (b *Budget) Watch(ctx context.Context, progress func(states int64, depth in
 			case <-ticker.C:
 			}
 			if tick%watchesPerReport == 0 && progress != nil {
-				progress(b.States.Load(), int(b.Depth.Load()))
+				progress(b.Reached())
 			}
 		}
 		b.OutOfMemory()

@@ -247,3 +247,24 @@ func (m *Table) Remember(root Memo, read []int32, ids []uint32, outcomes []Outco
 	}
 	return leaf, m.words, true, nil
 }
+
+// Unbound stands in a vector for a variable whose value is not yet chosen.
+const Unbound = ^uint32(0)
+
+// Walk is [Find] for a vector with unbound variables. It appends the variables
+// that it reads, and stops with Unknown at the first unbound one, which is then the last.
+func Walk(words []uint64, m Memo, ids []uint32, read []int32) (Ref, []int32) {
+	// Another worker may have made the memo after this array was replaced.
+	if int(m) >= len(words) {
+		return Unknown, read
+	}
+	r := Ref(atomic.LoadUint64(&words[m]))
+	for r.isNode() {
+		node := words[r.Place()]
+		if read = append(read, int32(node>>32)); ids[node>>32] == Unbound {
+			return Unknown, read
+		}
+		r = child(words, r, uint32(node), ids[node>>32])
+	}
+	return r, read
+}

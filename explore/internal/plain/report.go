@@ -29,7 +29,11 @@ type Report struct {
 	Hashed     int64
 	Coverage   model.Coverage
 	Reductions []string
-	Audited    Audited
+	// OverSets is set if its nodes stood for many states each.
+	OverSets bool
+	// Notes say why a faster search did not apply.
+	Notes   []string
+	Audited Audited
 }
 
 // Sighted is what a search saw of one property.

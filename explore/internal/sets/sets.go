@@ -106,7 +106,8 @@ func (s *setSearch) visit(ids []uint32, node setNode) {
 
 func (s *setSearch) conclude(exhausted bool) (*plain.Report, error) {
 	r := &plain.Report{
-		States: int64(len(s.nodes)), Transitions: s.transitions, Depth: int(s.budget.Depth.Load()), Coverage: s.coverage,
+		OverSets: true,
+		States:   int64(len(s.nodes)), Transitions: s.transitions, Depth: int(s.budget.Depth.Load()), Coverage: s.coverage,
 		Work: s.runs + s.transitions/4, Reductions: []string{"a set of local states for each process"},
 		Audited: plain.Audited{Steps: s.purity.Steps, Repeated: s.purity.Audited},
 		Stages:  len(s.stages),

@@ -52,6 +52,16 @@ func (x *Expander) AuditSymmetry(checks []Check) {
 	x.Budget.Fail(x.auditStates(checks))
 }
 
+// AuditStates audits the symmetry of some reachable states, with what so much work of another search has earned.
+func (x *Expander) AuditStates(vectors [][]uint32, checks []Check, work int64) {
+	x.StartAudits()
+	for _, ids := range vectors {
+		x.kept.offer(ids)
+	}
+	x.runs = work
+	x.AuditSymmetry(checks)
+}
+
 // Tally adds what the expander has audited to a total.
 func (x *Expander) Tally(total *plain.Audited) {
 	if x.purity != nil {

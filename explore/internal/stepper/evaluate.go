@@ -38,6 +38,8 @@ type evaluator struct {
 	news news
 	// metPanic is set once code has panicked, which the search will report.
 	metPanic bool
+	// metUnbound is set while the action in hand has read a variable that has no value.
+	metUnbound bool
 }
 
 type news uint8
@@ -55,6 +57,10 @@ func (e *evaluator) look(variable int) *intern.Value {
 	if !e.wasRead[variable] {
 		e.wasRead[variable] = true
 		e.read = append(e.read, int32(variable))
+	}
+	if e.ids[variable] == memos.Unbound {
+		e.metUnbound = true
+		panic(unbound{})
 	}
 	return e.Space.Interner.Value(variable, e.ids[variable])
 }
@@ -79,8 +85,16 @@ func (e *evaluator) evaluate(m memos.Memo) memos.Ref {
 	if leaf := memos.Find(e.Words, m, e.ids); leaf != memos.Unknown {
 		return leaf
 	}
+	return e.run(m, act)
+}
+
+// run runs an action's code in the current state, and remembers what it does.
+func (e *evaluator) run(m memos.Memo, act *memos.Action) memos.Ref {
 	before := e.runs
 	outcomes := e.outcomes(act.Code)
+	if e.metUnbound {
+		return memos.Unknown
+	}
 	if e.purity != nil && !slices.ContainsFunc(outcomes, memos.Outcome.IsPanic) {
 		e.auditPurity(act, outcomes, e.runs-before)
 	}
@@ -112,7 +126,7 @@ func (e *evaluator) outcomes(action model.Action) []memos.Outcome {
 		if e.runs++; e.runs == e.Space.MaxRuns {
 			e.Budget.Exhaust("the allowance was used up")
 		}
-		if e.Budget.Halted() {
+		if e.Budget.Halted() || e.metUnbound {
 			e.odometer = model.Odometer{}
 			break
 		}
@@ -132,11 +146,14 @@ func (e *evaluator) outcomes(action model.Action) []memos.Outcome {
 
 func (e *evaluator) runOnce(action model.Action) (o memos.Outcome, enabled bool) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		if cause := recover(); cause != nil && !e.metUnbound {
 			o, enabled = memos.Outcome{Aside: memos.Aside{Flags: []model.Flag{{Property: memos.PanicProperty, Why: model.Explain(cause)}}}}, true
 		}
 	}()
 	effect := e.runner.Run(action)
+	if effect.Peeked && e.doing.Part != audit.AStart {
+		e.Space.Peeked.Store(true)
+	}
 	if effect.Disabled {
 		return o, false
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/regspec/regspec/explore/internal/audit"
 	"github.com/regspec/regspec/explore/internal/intern"
@@ -34,7 +35,9 @@ type Space struct {
 	fair, fault []bool
 	selected    []bool
 	Declared    []uint32
-	store       *intern.ExactStore
+	// Peeked is set once a rule or a check has looked into a channel.
+	Peeked atomic.Bool
+	store  *intern.ExactStore
 }
 
 // NewSpace compiles a system, for a search that watches some of its properties.

@@ -1,0 +1,227 @@
+package star
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/regspec/regspec/explore/internal/audit"
+	"github.com/regspec/regspec/explore/internal/memos"
+	"github.com/regspec/regspec/explore/internal/plain"
+	"github.com/regspec/regspec/explore/internal/stepper"
+	"github.com/regspec/regspec/model"
+)
+
+// node stands for the states with its centre and any member of each of its sets.
+type node struct {
+	centre []uint32
+	sets   []*set
+	// turn is the client that is in the middle of a burst, or none.
+	turn    int
+	outline outline
+}
+
+// worker expands nodes.
+type worker struct {
+	*pass
+	*stepper.Expander
+	// ids is a whole state's vector, with the leaves unbound between runs.
+	ids   []uint32
+	doing audit.Subject
+	// from is the node in hand, and held its sets as the step so far has left them.
+	from    *node
+	held    []*set
+	raised  []model.Flag
+	found   []*node
+	sighted []plain.Sighted // by property
+	answers map[question]bool
+
+	transitions, resolved int64
+	// Scratch.
+	undo          []memos.Change
+	flags         []model.Flag
+	read          []int32
+	actions       []uint64
+	slots         []uint64
+	queue         []*member
+	options       [][]*member
+	seen, reached marks
+	looks         int
+	_             [64]byte
+}
+
+func (w *worker) sight(flags []model.Flag) {
+	for _, flag := range flags {
+		if seen := &w.sighted[flag.Property]; !seen.Raised || flag.Amount > seen.Peak {
+			seen.Raised, seen.Peak = true, flag.Amount
+		}
+	}
+}
+
+func (w *worker) load(n *node) {
+	w.from, w.held = n, append(w.held[:0], n.sets...)
+	for i, variable := range w.centre {
+		w.ids[variable] = n.centre[i]
+	}
+}
+
+func (w *worker) expand(n *node) {
+	if w.load(n); n.turn == none {
+		w.probe(n.sets)
+	}
+	for rule, t := range w.rules {
+		w.doing = audit.Subject{Part: audit.ARule, Index: rule}
+		w.follow(t, 0, w.arrive)
+	}
+}
+
+// follow takes a task through every leaf that it needs, and calls arrive at each
+// end. involved has the states of the clients that the step has read or changed.
+func (w *worker) follow(t *task, involved mask, arrive func(*branch, mask)) {
+	var s *set
+	if t.leaf != none {
+		s = w.held[t.leaf]
+	}
+	branches := w.advance(t, s)
+	for i := range branches {
+		b := &branches[i]
+		now := (involved | w.involves(b)) & w.bursting
+		if bits.OnesCount64(uint64(now)) > 1 {
+			w.expose(now)
+		}
+		if b.outcome == disabled || w.Budget.Halted() || w.from.turn != none && now&^w.clients[w.from.turn].main != 0 {
+			continue
+		}
+		undone, raised := len(w.undo), len(w.raised)
+		for _, write := range b.writes {
+			w.undo = append(w.undo, memos.NewChange(int(write.Variable()), w.ids[write.Variable()]))
+			w.ids[write.Variable()] = write.ID()
+		}
+		if w.raised = append(w.raised, b.flags...); s != nil {
+			w.held[t.leaf] = b.set
+		}
+		if b.outcome == suspended {
+			w.follow(b.rest, now, arrive)
+		} else {
+			arrive(b, now)
+		}
+		for _, old := range w.undo[undone:] {
+			w.ids[old.Variable()] = old.ID()
+		}
+		if w.undo, w.raised = w.undo[:undone], w.raised[:raised]; s != nil {
+			w.held[t.leaf] = s
+		}
+	}
+}
+
+func (w *worker) involves(b *branch) mask {
+	involved := b.read & w.mains
+	for i := range w.clients {
+		if b.written&w.clients[i].owned != 0 {
+			involved |= w.clients[i].main
+		}
+	}
+	return involved
+}
+
+// arrive ends a step of the centre.
+func (w *worker) arrive(last *branch, involved mask) {
+	if w.from.turn != none && involved == 0 {
+		return
+	}
+	w.transitions++
+	w.sight(w.raised)
+	written, turn := w.written(w.from.centre), none
+	if written == 0 && slices.Equal(w.held, w.from.sets) {
+		return
+	}
+	for i := range w.clients {
+		if written&w.clients[i].owned != 0 && w.drops {
+			w.clientStates.link(w.classOf(i, func(bit int) uint32 { return w.from.centre[bit] }), w.classNow(i))
+		}
+		if last.silent && involved != 0 && involved == w.clients[i].main {
+			turn = i
+		}
+	}
+	w.visit(turn)
+}
+
+// visit keeps the node that the worker has made, if that is new. Taking a message
+// leaves a set closed, so within a burst there is nothing to add.
+func (w *worker) visit(turn int) {
+	var room [16]*set
+	sets := append(room[:0], w.held...)
+	if turn == none {
+		now := w.outlookNow()
+		for at, s := range sets {
+			sets[at] = w.closed(at, s, now)
+		}
+	}
+	if _, isNew := w.visited.put(w.fingerprint(sets, turn), struct{}{}); isNew {
+		n := &node{centre: w.appendCentre(make([]uint32, 0, len(w.centre))), sets: slices.Clone(sets), turn: turn}
+		n.outline, w.found = w.outlineOf(n), append(w.found, n)
+	}
+}
+
+// sum adds up the terms of some variables of the centre, by server, and returns the rest.
+func (w *worker) sum(of mask, id func(bit int) uint32) (global uint64) {
+	clear(w.slots)
+	for ; of != 0; of &= of - 1 {
+		bit := bits.TrailingZeros64(uint64(of))
+		v := w.space.Interner.Value(w.centre[bit], id(bit))
+		global += v.Hash
+		for _, t := range v.Terms {
+			if t.Slot >= len(w.slots) {
+				w.giveUp("a client relates two servers")
+				break
+			}
+			w.slots[t.Slot] += t.Hash
+		}
+	}
+	return global
+}
+
+// seal gives the same hash in whatever order the servers are.
+func (w *worker) seal(salt, global uint64) uint64 {
+	for _, slot := range w.slots {
+		global += model.Mix(0, slot)
+	}
+	return model.Mix(salt, global)
+}
+
+func (w *worker) idNow(bit int) uint32 { return w.ids[w.centre[bit]] }
+
+func (w *worker) fingerprint(sets []*set, turn int) uint64 {
+	global := w.sum(1<<len(w.centre)-1, w.idNow)
+	for at, s := range sets {
+		if slot := w.leaves[at].slot; slot == none {
+			global += s.key
+		} else {
+			w.slots[slot] += s.hash
+		}
+	}
+	return w.seal(model.Mix(saltTurn, uint64(turn)), global)
+}
+
+func (w *worker) classOf(client int, id func(bit int) uint32) uint64 {
+	return w.seal(saltClass, w.sum(w.clients[client].owned, id))
+}
+
+func (w *worker) classNow(client int) uint64 {
+	class := w.classOf(client, w.idNow)
+	w.clientStates.register(class, func() local { return local{ids: w.appendCentre(nil)} })
+	return class
+}
+
+func (w *worker) outlookNow() *outlook {
+	var room [16]uint64
+	classes, key := room[:0], saltView
+	for i := 0; i < len(w.clients) && w.drops; i++ {
+		classes = append(classes, w.classNow(i))
+		key = model.Mix(key, classes[i])
+	}
+	now, known := w.outlooks.get(key)
+	if !known {
+		now, _ = w.outlooks.put(key, &outlook{key, slices.Clone(classes)})
+	}
+	return now
+}

@@ -1,0 +1,130 @@
+package explore
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/regspec/regspec/explore/internal/bfs"
+	"github.com/regspec/regspec/explore/internal/limits"
+	"github.com/regspec/regspec/explore/internal/plain"
+	"github.com/regspec/regspec/explore/internal/star"
+	"github.com/regspec/regspec/explore/internal/stepper"
+	"github.com/regspec/regspec/model"
+)
+
+// SetsUse says when a search keeps a set of local states for each server. That
+// decides the safety of clients and servers on a [model.Network] or a [model.Memory],
+// and counts each combination of sets as one state. Where it would not be sound,
+// the search goes state by state, and [Result.Notes] says why.
+type SetsUse uint8
+
+const (
+	// SetsIfLarge goes state by state first, which is all that a small system or an early violation needs.
+	SetsIfLarge SetsUse = iota
+	// SetsAlways tries sets at once.
+	SetsAlways
+	// SetsNever goes state by state.
+	SetsNever
+)
+
+// statesOneByOne is how many states make a system large.
+const statesOneByOne = 20_000
+
+// strategy chooses between the search over states and that over sets of them.
+type strategy struct {
+	system   *model.System
+	sets     SetsUse
+	settings stepper.Settings
+	workers  int
+	selected plain.Selection
+	budget   *limits.Budget
+}
+
+func newStrategy(sys *model.System, options Options) strategy {
+	s := strategy{
+		system: sys, sets: options.Sets, workers: options.Workers,
+		settings: stepper.Settings{Symmetric: !options.NoSymmetry, Exact: options.Exact, Thorough: options.CheckPurity},
+	}
+	if s.workers <= 0 {
+		s.workers = runtime.GOMAXPROCS(0)
+	}
+	return s
+}
+
+func (s strategy) oneByOne(selected plain.Selection, b *limits.Budget) (*plain.Report, error) {
+	return bfs.Search(s.system, selected, s.settings, s.workers, b)
+}
+
+func (s strategy) search(selected plain.Selection, b *limits.Budget) (*plain.Report, error) {
+	s.selected, s.budget = selected, b
+	shape := s.system.Star()
+	if shape == nil || s.sets == SetsNever || s.settings.Exact {
+		return s.oneByOne(s.selected, s.budget)
+	}
+	if err := star.Suits(shape, s.selected); err != nil {
+		return s.fallBack(err)
+	}
+	if s.sets == SetsIfLarge {
+		if first, err := s.oneByOne(s.selected, s.budget.Part(statesOneByOne)); err != nil || first.Stopped == "" || s.budget.Halted() {
+			return first, err
+		}
+	}
+	found, err := star.Search(shape, s.selected, s.settings, s.workers, s.budget.Part(0))
+	if err != nil {
+		return s.fallBack(err)
+	}
+	return s.addWitnesses(found)
+}
+
+func (s strategy) fallBack(cause error) (*plain.Report, error) {
+	if _, unsuited := errors.AsType[star.Unsuited](cause); !unsuited {
+		return nil, cause
+	}
+	found, err := s.oneByOne(s.selected, s.budget.Part(0))
+	if err == nil {
+		found.Notes = append(found.Notes, "searched state by state, since "+cause.Error())
+	}
+	return found, err
+}
+
+// addWitnesses searches state by state for the properties that sets have raised, which gives shortest runs.
+func (s strategy) addWitnesses(found *plain.Report) (*plain.Report, error) {
+	var raised plain.Selection
+	for i, p := range s.selected.Properties[:s.selected.Named] {
+		if found.Sightings[i].Raised {
+			raised.Properties, raised.Named = append(raised.Properties, p), raised.Named+1
+		}
+	}
+	if raised.Named == 0 {
+		return found, nil
+	}
+	all := raised.Named == s.selected.Named
+	if all {
+		raised = s.selected
+	}
+	runs, err := s.oneByOne(raised, s.budget.Part(0))
+	if err != nil || runs.Panic != nil {
+		return runs, err
+	}
+	for i, p := range raised.Properties[:raised.Named] {
+		if runs.Sightings[i].Raised {
+			continue
+		}
+		if runs.Stopped == "" {
+			return nil, &HintError{fmt.Sprintf("a reduction hides a run: a search over sets raises %q (%s), and one with the hints does not", p.Name(), p.Site())}
+		}
+		runs.Stopped = fmt.Sprintf("some run raises %q, and simulation may find it, but it was not spelled out before %s", p.Name(), runs.Stopped)
+	}
+	if all {
+		return runs, nil
+	}
+	for i, p := range raised.Properties {
+		found.Sightings[slices.Index(s.selected.Properties, p)] = runs.Sightings[i]
+	}
+	if runs.Stopped != "" {
+		found.Exhausted, found.Stopped = false, runs.Stopped
+	}
+	return found, nil
+}
