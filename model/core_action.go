@@ -69,6 +69,12 @@ func (r *Runner) Careful(on bool) { r.step.careful = on }
 
 // Run runs an action. The effect is valid until the next call.
 func (r *Runner) Run(action Action) *Effect {
+	r.step.bursts = nil
+	return r.Rerun(action)
+}
+
+// Rerun is [Runner.Run] for the action that ran last, in the same state, under other choices.
+func (r *Runner) Rerun(action Action) *Effect {
 	e := &r.step.effect
 	e.Disabled, e.Writes, e.FollowUps = false, e.Writes[:0], e.FollowUps[:0]
 	e.Peeked, e.Flags, e.Lines, e.Events = false, e.Flags[:0], e.Lines[:0], e.Events[:0]

@@ -17,6 +17,8 @@ type Step struct {
 	probing *Property
 	// careful makes a step check what it otherwise takes on trust.
 	careful bool
+	// bursts outlasts a run, for as long as the same action runs again in the same state.
+	bursts [][]Message
 }
 
 // One piece of code may make about a quarter of a million choices or tasks.

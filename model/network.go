@@ -150,9 +150,13 @@ func (net *Network) Connect(from, to ID, kind Links) {
 	net.links[[2]ID{from, to}] = link
 	receiver.inbound = append(receiver.inbound, link)
 	net.reduce(link)
+	// Over sets a link has very many contents, so the handler is a task that does not depend on them.
+	handle := NewTask(sys, func(step *Step, m Message) { receiver.receive(step, from, m) })
 	deliver := func(keep bool) func(*Step) {
 		return func(step *Step) {
-			if m, ok := link.next(step, keep); ok {
+			if m, ok := link.next(step, keep); ok && step.system.starred {
+				handle.Later(step, m)
+			} else if ok {
 				receiver.receive(step, from, m)
 			}
 		}

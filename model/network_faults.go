@@ -64,8 +64,11 @@ func withoutLies(id ID) string {
 // any. The step exists only if the last of these messages ends a wait.
 func (p *Process[S]) hearLastLies(step *Step, from ID, incoming Message) {
 	before := p.State.Get(step)
-	bursts := p.role.LastLies(before, incoming)
-	var arrivals []Received
+	// Over sets, no choice that alters the bursts comes before this in the action.
+	if !step.system.starred || step.bursts == nil {
+		step.bursts = p.role.LastLies(before, incoming)
+	}
+	bursts, arrivals := step.bursts, make([]Received, 0, 8)
 	for _, liar := range p.net.options.Byzantine {
 		if pick := step.Choose(len(bursts) + 1); pick > 0 {
 			for _, m := range bursts[pick-1] {

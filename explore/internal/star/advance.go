@@ -18,6 +18,8 @@ type task struct {
 	key  uint64
 	// reads has all of the centre that it was ever seen to read.
 	reads atomic.Uint64
+	// involves has, for a rule, the state of every client that it was ever seen to involve.
+	involves atomic.Uint64
 }
 
 // branch is what a task does to the centre, with the members that this leaves its leaf in.

@@ -29,6 +29,8 @@ type layout struct {
 	// These are by rule: the leaf that it acts on, and the channel that it takes from.
 	ruleLeaf    []int
 	ruleChannel []*channel
+	// ruleOnly has a bit for a rule's leaf, unless it names two.
+	ruleOnly []uint64
 	// mains has the state of every client.
 	mains mask
 }
@@ -76,11 +78,14 @@ func newLayout(star *model.Star, symmetric []model.ID) (*layout, error) {
 		return nil, Unsuited("it has fewer than 2 servers, or more than 64")
 	}
 	rules := star.System.Rules()
-	l.ruleChannel = make([]*channel, len(rules))
+	l.ruleChannel, l.ruleOnly = make([]*channel, len(rules)), make([]uint64, len(rules))
 	for i, rule := range rules {
 		at := max(l.leafNamed(rule.Actor), l.leafNamed(rule.Peer))
 		if l.ruleLeaf = append(l.ruleLeaf, at); at != none {
 			l.leaves[at].rules = append(l.leaves[at].rules, i)
+		}
+		if at != none && !(rule.Actor.IsServer() && rule.Peer.IsServer()) {
+			l.ruleOnly[i] = 1 << at
 		}
 	}
 	for _, c := range star.Channels {

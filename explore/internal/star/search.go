@@ -88,6 +88,7 @@ func Search(star *model.Star, selected plain.Selection, with stepper.Settings, w
 
 func newSearch(star *model.Star, selected plain.Selection, with stepper.Settings, workers int, b *limits.Budget) (*search, error) {
 	sys := star.System
+	with.OverSets = true
 	sp, err := stepper.NewSpace(sys, selected.Properties, with)
 	if err != nil {
 		return nil, err

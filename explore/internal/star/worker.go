@@ -68,10 +68,32 @@ func (w *worker) expand(n *node) {
 	if w.load(n); n.turn == none {
 		w.probe(n.sets)
 	}
+	repeats := w.repeatedLeaves(n)
 	for rule, t := range w.rules {
+		// A rule that involves a client within its burst did so in the node where that began.
+		if repeats&w.ruleOnly[rule] != 0 || n.turn != none && mask(t.involves.Load())&w.clients[n.turn].main == 0 {
+			continue
+		}
 		w.doing = audit.Subject{Part: audit.ARule, Index: rule}
 		w.follow(t, 0, w.arrive)
 	}
+}
+
+// repeatedLeaves has a bit for each leaf that a swap with an earlier one would leave the node as it is.
+// Its rules lead only to renamings. A node that may begin a burst has none, so that every rule is seen there.
+func (w *worker) repeatedLeaves(n *node) (repeats uint64) {
+	if !w.space.Symmetric || n.turn == none {
+		return 0
+	}
+	w.sum(1<<len(w.centre)-1, w.idNow)
+	for at, f := range w.leaves {
+		for earlier, e := range w.leaves[:at] {
+			if f.slot != none && e.slot != none && w.slots[f.slot] == w.slots[e.slot] && n.sets[at].hash == n.sets[earlier].hash {
+				repeats |= 1 << at
+			}
+		}
+	}
+	return repeats
 }
 
 // follow takes a task through every leaf that it needs, and calls arrive at each
@@ -85,6 +107,9 @@ func (w *worker) follow(t *task, involved mask, arrive func(*branch, mask)) {
 	for i := range branches {
 		b := &branches[i]
 		now := (involved | w.involves(b)) & w.bursting
+		if w.doing.Part == audit.ARule && now&^mask(w.rules[w.doing.Index].involves.Load()) != 0 {
+			w.rules[w.doing.Index].involves.Or(uint64(now))
+		}
 		if bits.OnesCount64(uint64(now)) > 1 {
 			w.expose(now)
 		}

@@ -3,6 +3,7 @@ package stepper
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/regspec/regspec/explore/internal/audit"
@@ -102,7 +103,11 @@ func (e *evaluator) run(m memos.Memo, act *memos.Action) memos.Ref {
 	if e.Budget.Halted() {
 		return memos.Disabled
 	}
-	leaf, words, fresh, err := e.Space.Memos.Remember(m, e.read, e.ids, outcomes, freePaths+e.Budget.States.Load()/statesPerPath)
+	paths := freePaths + e.Budget.States.Load()/statesPerPath
+	if e.Space.OverSets {
+		paths = math.MaxInt64
+	}
+	leaf, words, fresh, err := e.Space.Memos.Remember(m, e.read, e.ids, outcomes, paths)
 	if e.Words = words; fresh {
 		e.Coverage.Add(e.lines)
 	}
@@ -122,7 +127,7 @@ func (e *evaluator) outcomes(action model.Action) []memos.Outcome {
 	}
 	e.read, e.lines, e.kind = e.read[:0], e.lines[:0], 0
 	var outcomes []memos.Outcome
-	for more := true; more; more = e.odometer.Next() {
+	for more, run := true, e.runner.Run; more; more, run = e.odometer.Next(), e.runner.Rerun {
 		if e.runs++; e.runs == e.Space.MaxRuns {
 			e.Budget.Exhaust("the allowance was used up")
 		}
@@ -130,7 +135,7 @@ func (e *evaluator) outcomes(action model.Action) []memos.Outcome {
 			e.odometer = model.Odometer{}
 			break
 		}
-		o, enabled := e.runOnce(action)
+		o, enabled := e.runOnce(run, action)
 		if enabled && !slices.ContainsFunc(outcomes[:min(len(outcomes), maxCompared)], o.Equals) {
 			o.Choices = slices.Clone(e.odometer.Taken())
 			outcomes = append(outcomes, o)
@@ -144,13 +149,13 @@ func (e *evaluator) outcomes(action model.Action) []memos.Outcome {
 	return outcomes
 }
 
-func (e *evaluator) runOnce(action model.Action) (o memos.Outcome, enabled bool) {
+func (e *evaluator) runOnce(run func(model.Action) *model.Effect, action model.Action) (o memos.Outcome, enabled bool) {
 	defer func() {
 		if cause := recover(); cause != nil && !e.metUnbound {
 			o, enabled = memos.Outcome{Aside: memos.Aside{Flags: []model.Flag{{Property: memos.PanicProperty, Why: model.Explain(cause)}}}}, true
 		}
 	}()
-	effect := e.runner.Run(action)
+	effect := run(action)
 	if effect.Peeked && e.doing.Part != audit.AStart {
 		e.Space.Peeked.Store(true)
 	}

@@ -19,7 +19,9 @@ type Settings struct {
 	Symmetric, Exact bool
 	// Thorough audits every step, and trusting none: it is for the search that is itself an audit.
 	Thorough, Trusting bool
-	// maxRuns, if positive, ends the search once a worker has run so much code.
+	// OverSets lets the memos grow freely, since one state there stands for many.
+	OverSets bool
+	// MaxRuns, if positive, ends the search once a worker has run so much code.
 	MaxRuns int64
 }
 
