@@ -21,8 +21,11 @@ type pass struct {
 	oracle   *oracle
 	visited  table[struct{}]
 	shelves  map[uint64]*shelf
-	closures table[*set]
-	outlooks table[*outlook]
+	// These two are for the nodes within a burst, and last for one level.
+	inBursts     *table[struct{}]
+	burstShelves map[uint64]*shelf
+	closures     table[*set]
+	outlooks     table[*outlook]
 	// spread sums the logarithms of how many states the resting nodes stand for.
 	spread  float64
 	resting int64
@@ -46,22 +49,29 @@ func (p *pass) run() bool {
 	p.budget.States.Store(0)
 	p.shelves = map[uint64]*shelf{}
 	for _, w := range p.workers {
-		w.pass, w.answers, w.found, w.transitions = p, map[question]bool{}, nil, 0
+		w.pass, w.answers, w.found, w.bursts, w.transitions = p, map[question]bool{}, nil, nil, 0
 	}
 	p.workers[0].start()
-	for depth := int64(0); ; depth++ {
+	var resting []*node
+	for depth := int64(0); ; {
+		// Every burst of a level ends before the next begins, so that no node is expanded which one of its level subsumes.
 		var frontier []*node
 		for _, w := range p.workers {
-			frontier, w.found = append(frontier, w.found...), nil
+			frontier, resting = append(frontier, w.bursts...), append(resting, w.found...)
+			w.bursts, w.found = nil, nil
 		}
-		frontier = p.sift(frontier)
+		if frontier = p.sift(p.burstShelves, frontier); len(frontier) == 0 {
+			frontier, resting = p.sift(p.shelves, resting), nil
+			p.burstShelves, p.inBursts = map[uint64]*shelf{}, &table[struct{}]{}
+			depth++
+		}
 		if p.budget.Count(len(frontier)); p.budget.Halted() || p.spoiled() || p.decided() {
 			return false
 		}
 		if len(frontier) == 0 {
 			return true
 		}
-		p.budget.Depth.Store(depth)
+		p.budget.Depth.Store(depth - 1)
 		p.survey(frontier)
 		p.share(len(frontier), nodesPerClaim, func(w *worker, i int) { w.expand(frontier[i]) })
 	}

@@ -93,10 +93,11 @@ func newSearch(star *model.Star, selected plain.Selection, with stepper.Settings
 	if err != nil {
 		return nil, err
 	}
-	s := &search{space: sp, selected: selected, budget: b, drops: Use.Drops, watched: make([]bool, len(sys.Properties()))}
+	s := &search{space: sp, selected: selected, budget: b, watched: make([]bool, len(sys.Properties()))}
 	if s.layout, err = newLayout(star, sp.Interner.Group); err != nil {
 		return nil, err
 	}
+	s.drops = Use.Drops && slices.ContainsFunc(star.Channels, func(c model.Channel) bool { return c.Split != nil })
 	s.leafReads = make([]atomic.Uint64, len(s.leaves))
 	for _, p := range selected.Properties {
 		if s.watched[p.Index()] = true; p.Probe() != nil {

@@ -24,8 +24,9 @@ type coloured struct {
 	*set
 }
 
-func (w *worker) outlineOf(n *node) outline {
-	o := outline{centre: w.seal(uint64(n.turn), w.sum(1<<len(w.centre)-1, func(bit int) uint32 { return n.centre[bit] }))}
+// outlineOf follows a sum of the whole centre, which came to global.
+func (w *worker) outlineOf(n *node, global uint64) outline {
+	o := outline{centre: w.seal(uint64(n.turn), global), leaves: make([]coloured, 0, len(n.sets))}
 	for at, s := range n.sets {
 		colour := ^uint64(at)
 		if slot := w.leaves[at].slot; slot != none {
@@ -94,21 +95,21 @@ func (o *outline) place(i int, other *outline, holders []int, tried *uint64) boo
 
 // shelf has the outlines of one centre that no other subsumes, and the nodes that a level would add.
 type shelf struct {
-	kept []outline
+	kept []*outline
 	new  []*node
 }
 
 // sift returns those of a level's nodes that neither another of them nor an earlier one subsumes.
-func (p *pass) sift(level []*node) (kept []*node) {
+func (p *pass) sift(all map[uint64]*shelf, level []*node) (kept []*node) {
 	if !Use.Subsumption {
 		return level
 	}
 	var shelves []*shelf
 	for _, n := range level {
-		s := p.shelves[n.outline.centre]
+		s := all[n.outline.centre]
 		if s == nil {
 			s = &shelf{}
-			p.shelves[n.outline.centre] = s
+			all[n.outline.centre] = s
 		}
 		if s.new = append(s.new, n); len(s.new) == 1 {
 			shelves = append(shelves, s)
@@ -123,20 +124,34 @@ func (p *pass) sift(level []*node) (kept []*node) {
 
 func (s *shelf) sift(p *pass) {
 	slices.SortFunc(s.new, func(a, b *node) int { return b.outline.size - a.outline.size })
-	earlier := len(s.kept)
-	s.new = slices.DeleteFunc(s.new, func(n *node) bool {
-		for i := range s.kept {
-			if n.outline.within(&s.kept[i]) || p.budget.Halted() {
+	all, earlier := slices.Clone(s.kept), len(s.kept)
+	for _, n := range s.new {
+		all = append(all, &n.outline)
+	}
+	sieve, rooms := newSieve(all), make([]tally, earlier, len(all))
+	for i, o := range s.kept {
+		_, rooms[i] = sieve.tallies(o)
+	}
+	isSubsumed := func(o *outline, own *tally, from int) bool {
+		for i := len(rooms) - 1; i >= from; i-- {
+			if own.within(&rooms[i]) && o.within(s.kept[i]) {
 				return true
 			}
 		}
-		s.kept = append(s.kept, n.outline)
+		return p.budget.Halted()
+	}
+	s.new = slices.DeleteFunc(s.new, func(n *node) bool {
+		own, room := sieve.tallies(&n.outline)
+		if isSubsumed(&n.outline, &own, 0) {
+			return true
+		}
+		s.kept, rooms = append(s.kept, &n.outline), append(rooms, room)
 		return false
 	})
 	// Whatever an earlier one would subsume, its better does too.
-	for i := earlier - 1; i >= 0 && !p.budget.Halted(); i-- {
-		if slices.ContainsFunc(s.new, func(n *node) bool { return s.kept[i].within(&n.outline) }) {
-			s.kept[i], s.kept = s.kept[len(s.kept)-1], s.kept[:len(s.kept)-1]
-		}
-	}
+	still := slices.DeleteFunc(all[:earlier], func(o *outline) bool {
+		own, _ := sieve.tallies(o)
+		return isSubsumed(o, &own, earlier)
+	})
+	s.kept = append(still, s.kept[earlier:]...)
 }

@@ -28,12 +28,14 @@ type worker struct {
 	ids   []uint32
 	doing audit.Subject
 	// from is the node in hand, and held its sets as the step so far has left them.
-	from    *node
-	held    []*set
-	raised  []model.Flag
-	found   []*node
-	sighted []plain.Sighted // by property
-	answers map[question]bool
+	from *node
+	held []*set
+	// classes are those of its clients' states.
+	classes       []uint64
+	raised        []model.Flag
+	found, bursts []*node
+	sighted       []plain.Sighted // by property
+	answers       map[question]bool
 
 	transitions, resolved int64
 	// Scratch.
@@ -68,6 +70,10 @@ func (w *worker) expand(n *node) {
 	if w.load(n); n.turn == none {
 		w.probe(n.sets)
 	}
+	w.classes = w.classes[:0]
+	for i := 0; i < len(w.clients) && w.drops; i++ {
+		w.classes = append(w.classes, w.classNow(i))
+	}
 	repeats := w.repeatedLeaves(n)
 	for rule, t := range w.rules {
 		// A rule that involves a client within its burst did so in the node where that began.
@@ -85,7 +91,7 @@ func (w *worker) repeatedLeaves(n *node) (repeats uint64) {
 	if !w.space.Symmetric || n.turn == none {
 		return 0
 	}
-	w.sum(1<<len(w.centre)-1, w.idNow)
+	w.sum(1<<len(w.centre) - 1)
 	for at, f := range w.leaves {
 		for earlier, e := range w.leaves[:at] {
 			if f.slot != none && e.slot != none && w.slots[f.slot] == w.slots[e.slot] && n.sets[at].hash == n.sets[earlier].hash {
@@ -161,7 +167,7 @@ func (w *worker) arrive(last *branch, involved mask) {
 	}
 	for i := range w.clients {
 		if written&w.clients[i].owned != 0 && w.drops {
-			w.clientStates.link(w.classOf(i, func(bit int) uint32 { return w.from.centre[bit] }), w.classNow(i))
+			w.clientStates.link(w.classes[i], w.classNow(i))
 		}
 		if last.silent && involved != 0 && involved == w.clients[i].main {
 			turn = i
@@ -175,24 +181,27 @@ func (w *worker) arrive(last *branch, involved mask) {
 func (w *worker) visit(turn int) {
 	var room [16]*set
 	sets := append(room[:0], w.held...)
+	visited, found := w.inBursts, &w.bursts
 	if turn == none {
+		visited, found = &w.visited, &w.found
 		now := w.outlookNow()
 		for at, s := range sets {
 			sets[at] = w.closed(at, s, now)
 		}
 	}
-	if _, isNew := w.visited.put(w.fingerprint(sets, turn), struct{}{}); isNew {
+	global := w.sum(1<<len(w.centre) - 1)
+	if _, isNew := visited.put(w.fingerprint(global, sets, turn), struct{}{}); isNew {
 		n := &node{centre: w.appendCentre(make([]uint32, 0, len(w.centre))), sets: slices.Clone(sets), turn: turn}
-		n.outline, w.found = w.outlineOf(n), append(w.found, n)
+		n.outline, *found = w.outlineOf(n, global), append(*found, n)
 	}
 }
 
 // sum adds up the terms of some variables of the centre, by server, and returns the rest.
-func (w *worker) sum(of mask, id func(bit int) uint32) (global uint64) {
+func (w *worker) sum(of mask) (global uint64) {
 	clear(w.slots)
 	for ; of != 0; of &= of - 1 {
-		bit := bits.TrailingZeros64(uint64(of))
-		v := w.space.Interner.Value(w.centre[bit], id(bit))
+		variable := w.centre[bits.TrailingZeros64(uint64(of))]
+		v := w.space.Interner.Value(variable, w.ids[variable])
 		global += v.Hash
 		for _, t := range v.Terms {
 			if t.Slot >= len(w.slots) {
@@ -213,26 +222,20 @@ func (w *worker) seal(salt, global uint64) uint64 {
 	return model.Mix(salt, global)
 }
 
-func (w *worker) idNow(bit int) uint32 { return w.ids[w.centre[bit]] }
-
-func (w *worker) fingerprint(sets []*set, turn int) uint64 {
-	global := w.sum(1<<len(w.centre)-1, w.idNow)
+// fingerprint follows a sum of the whole centre, which came to global.
+func (w *worker) fingerprint(global uint64, sets []*set, turn int) uint64 {
 	for at, s := range sets {
 		if slot := w.leaves[at].slot; slot == none {
 			global += s.key
 		} else {
-			w.slots[slot] += s.hash
+			global += model.Mix(0, w.slots[slot]+s.hash)
 		}
 	}
-	return w.seal(model.Mix(saltTurn, uint64(turn)), global)
-}
-
-func (w *worker) classOf(client int, id func(bit int) uint32) uint64 {
-	return w.seal(saltClass, w.sum(w.clients[client].owned, id))
+	return model.Mix(model.Mix(saltTurn, uint64(turn)), global)
 }
 
 func (w *worker) classNow(client int) uint64 {
-	class := w.classOf(client, w.idNow)
+	class := w.seal(saltClass, w.sum(w.clients[client].owned))
 	w.clientStates.register(class, func() local { return local{ids: w.appendCentre(nil)} })
 	return class
 }
