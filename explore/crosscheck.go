@@ -32,11 +32,12 @@ type crossChecker struct {
 	selected  plain.Selection
 	reduced   *plain.Report
 	budget    *limits.Budget
+	symmetric bool
 }
 
 // crossCheck returns what it covered.
-func crossCheck(unreduced *model.System, selected plain.Selection, reduced *plain.Report, thorough bool, b *limits.Budget) (string, error) {
-	c := &crossChecker{audit.NewAllowance(8_000, 3, thorough), unreduced, selected, reduced, b}
+func crossCheck(unreduced *model.System, selected plain.Selection, reduced *plain.Report, options Options, b *limits.Budget) (string, error) {
+	c := &crossChecker{audit.NewAllowance(8_000, 3, options.CheckPurity), unreduced, selected, reduced, b, !options.NoSymmetry}
 	states, whole, err := c.search()
 	if err != nil || whole {
 		return fmt.Sprintf("hints against %s states without reductions, which decide the same", humanize.Comma(states)), err
@@ -45,12 +46,15 @@ func crossCheck(unreduced *model.System, selected plain.Selection, reduced *plai
 	return fmt.Sprintf("hints against the first %s states and %s runs without reductions", humanize.Comma(states), humanize.Comma(runs)), err
 }
 
+// statesPerRun is how many states it may search for each run of its allowance. Most take no code to be run.
+const statesPerRun = 8
+
 func (c *crossChecker) search() (states int64, whole bool, err error) {
 	// A step in lockstep costs a run for each of its stages.
 	runs := c.Base / 2 / int64(max(1, c.reduced.Stages))
 	// With every property named, each gets its run.
 	all := plain.Selection{Properties: c.selected.Properties, Named: len(c.selected.Properties)}
-	found, err := bfs.Search(c.unreduced, all, stepper.Settings{Trusting: true, MaxRuns: runs}, 1, c.budget.Part(runs))
+	found, err := bfs.Search(c.unreduced, all, stepper.Settings{Trusting: true, MaxRuns: runs, Symmetric: c.symmetric}, 1, c.budget.Part(statesPerRun*runs))
 	if err != nil {
 		return 0, false, &HintError{"without reductions, " + err.Error()}
 	}

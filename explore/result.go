@@ -111,7 +111,7 @@ func judge(sys *model.System, selected plain.Selection, found *plain.Report, com
 	}
 	result := &Result{
 		States: found.States, Transitions: found.Transitions, Depth: found.Depth, Stopped: found.Stopped, Coverage: found.Coverage,
-		Reductions: append(sys.Reductions(), found.Reductions...), Notes: found.Notes, Audits: audits(found.Audited, compared),
+		Reductions: reductions(sys, found), Notes: found.Notes, Audits: audits(found.Audited, compared),
 		MissChance: math.Ldexp(float64(found.Hashed)*float64(found.Hashed), -65),
 	}
 	verdicts := []Verdict{Holds}
@@ -162,4 +162,12 @@ func audits(done plain.Audited, compared string) (all []string) {
 		all = append(all, compared)
 	}
 	return all
+}
+
+// A search over sets does without some of the system's reductions, and lists those that it keeps.
+func reductions(sys *model.System, found *plain.Report) []string {
+	if found.OverSets {
+		return found.Reductions
+	}
+	return append(sys.Reductions(), found.Reductions...)
 }

@@ -91,7 +91,7 @@ func supervise(ctx context.Context, sys, unreduced *model.System, options Option
 		}
 		var compared string
 		if unreduced != nil && (unreduced != sys || found.OverSets) && found.Panic == nil && found.Stopped == "" {
-			if compared, err = crossCheck(unreduced, selected, found, options.CheckPurity, b); err != nil {
+			if compared, err = crossCheck(unreduced, selected, found, options, b); err != nil {
 				return nil, err
 			}
 			if found.Stopped, _ = b.Why(); found.Stopped != "" {

@@ -62,7 +62,7 @@ func (sys *System) HintTester() *System {
 	return &tester
 }
 
-// ghost is a variable that only a [System.HintTester] has.
+// ghost is a variable that only a [System.HintTester] has, or only a [Star].
 type ghost[T any] struct{ index int }
 
 func newGhost[T any](sys *System, name string, initial T, owner ID) ghost[T] {
@@ -70,9 +70,12 @@ func newGhost[T any](sys *System, name string, initial T, owner ID) ghost[T] {
 	return ghost[T]{len(sys.ghosts) - 1}
 }
 
-func (g ghost[T]) in(step *Step) Var[T] {
+func (g ghost[T]) in(step *Step) Var[T] { return g.among(step, step.system.ghosts) }
+
+// among is for a system whose last variables are these.
+func (g ghost[T]) among(step *Step, last []variable) Var[T] {
 	sys := step.system
-	return Var[T]{int32(len(sys.variables) - len(sys.ghosts) + g.index), sys.serial}
+	return Var[T]{int32(len(sys.variables) - len(last) + g.index), sys.serial}
 }
 
 // wrongHint ends a step in which a hint has said something false.

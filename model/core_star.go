@@ -30,13 +30,19 @@ type Channel struct {
 
 // Star returns nil if the system has no channel, or its reductions were dropped.
 func (sys *System) Star() *Star {
-	if len(sys.channels) == 0 || sys.hints != hintsUsed {
+	if len(sys.channels)+len(sys.starChannels) == 0 || sys.hints != hintsUsed {
 		return nil
 	}
 	view := *sys
 	view.starred, view.rules = true, slices.Concat(sys.rules, sys.starRules)
+	view.variables = slices.Concat(sys.variables, sys.starVars)
+	view.reductions = slices.DeleteFunc(slices.Clone(sys.reductions), func(r string) bool { return slices.Contains(sys.unstarred, r) })
 	star := &Star{System: &view, Channels: slices.Clone(sys.channels), Main: map[ID]int{}}
-	for i, v := range sys.variables {
+	for _, c := range sys.starChannels {
+		c.Variable += len(sys.variables)
+		star.Channels = append(star.Channels, c)
+	}
+	for i, v := range view.variables {
 		if star.Owners = append(star.Owners, v.owners); v.name == "" && len(v.owners) == 1 {
 			star.Main[v.owners[0]] = i
 		}
@@ -61,3 +67,18 @@ func listChannel[L ~[]T, T any](v Var[L], from, to ID, rule Rule) Channel {
 
 // couples reports whether the reductions are on by which a step reads another process's state.
 func (s *Step) couples() bool { return s.reduces() && !s.system.starred }
+
+// newStarVar declares a variable that only a [Star] has.
+func newStarVar[T any](sys *System, name string, initial T, owners ...ID) ghost[T] {
+	sys.starVars = append(sys.starVars, variable{name: name, owners: owners, initial: &box[T]{initial}, site: here()})
+	return ghost[T]{len(sys.starVars) - 1}
+}
+
+// notOverSets records that a [Star] does without a reduction.
+func (sys *System) notOverSets(reduction string) { sys.unstarred = append(sys.unstarred, reduction) }
+
+// coupled is hinted for a reduction that is made only while [Step.couples] is true.
+func (sys *System) coupled(reduction string) {
+	sys.hinted(reduction)
+	sys.notOverSets(reduction)
+}

@@ -37,7 +37,11 @@ type System struct {
 
 	requirements []func() error
 	channels     []Channel
+	// A [Star] has these besides, and lacks the unstarred reductions.
 	starRules    []Rule
+	starVars     []variable
+	starChannels []Channel
+	unstarred    []string
 	// starred is set in the system of a [Star].
 	starred bool
 }

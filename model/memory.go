@@ -98,7 +98,7 @@ func NewMemory[O any](sys *System, options MemoryOptions[O]) *Memory[O] {
 	case options.Plain:
 		options.Reads, options.Spent, options.ResetsCrashed, options.RespondsAtOnce = nil, nil, false, false
 	case options.RespondsAtOnce:
-		sys.hinted("an RMW takes effect and responds in one step")
+		sys.coupled("an RMW takes effect and responds in one step")
 	default:
 		sys.hinted("a late RMW ends as it takes effect")
 	}

@@ -11,7 +11,7 @@ import (
 func (p *Process[S]) addHints() {
 	sys, role, node := p.net.system, p.role, p.node
 	if role.Ignores != nil {
-		sys.hinted("dead messages dropped")
+		sys.coupled("dead messages dropped")
 		p.doomed, node.condemn = newGhost(sys, "dead messages", Set[condemned]{}, node.id), p.condemn
 		node.ignores = func(step *Step, from ID, m Message) bool {
 			dead := role.Ignores(p.State.Get(step), p.upcoming(step), from, m)

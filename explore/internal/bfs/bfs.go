@@ -59,6 +59,9 @@ func Search(sys *model.System, selected plain.Selection, with stepper.Settings, 
 	s.visited = hashset.New(workers)
 	defer s.visited.Free()
 	exhausted := s.run()
+	for _, w := range s.workers {
+		w.AuditRecalled()
+	}
 	if exhausted {
 		s.auditSymmetry()
 	}

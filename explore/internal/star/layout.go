@@ -17,7 +17,6 @@ type mask uint64
 
 // layout says which part of a star each variable and rule belongs to.
 type layout struct {
-	symmetric []model.ID
 	// centre lists its variables by their bits.
 	centre  []int
 	leaves  []leaf
@@ -29,8 +28,6 @@ type layout struct {
 	// These are by rule: the leaf that it acts on, and the channel that it takes from.
 	ruleLeaf    []int
 	ruleChannel []*channel
-	// ruleOnly has a bit for a rule's leaf, unless it names two.
-	ruleOnly []uint64
 	// mains has the state of every client.
 	mains mask
 }
@@ -60,7 +57,10 @@ type channel struct {
 
 func newLayout(star *model.Star, symmetric []model.ID) (*layout, error) {
 	width := len(star.Owners)
-	l := &layout{symmetric: symmetric, bit: make([]mask, width), leafOf: make([]int, width), channelOf: make([]*channel, width)}
+	l := &layout{bit: make([]mask, width), leafOf: make([]int, width), channelOf: make([]*channel, width)}
+	for _, id := range symmetric {
+		l.leaves = append(l.leaves, leaf{id: id, slot: len(l.leaves)})
+	}
 	for variable, owners := range star.Owners {
 		servers := model.NewSet(owners...).Filter(model.ID.IsServer)
 		switch {
@@ -78,14 +78,14 @@ func newLayout(star *model.Star, symmetric []model.ID) (*layout, error) {
 		return nil, Unsuited("it has fewer than 2 servers, or more than 64")
 	}
 	rules := star.System.Rules()
-	l.ruleChannel, l.ruleOnly = make([]*channel, len(rules)), make([]uint64, len(rules))
+	l.ruleChannel = make([]*channel, len(rules))
 	for i, rule := range rules {
+		if rule.Actor != rule.Peer && l.leafNamed(rule.Actor) != none && l.leafNamed(rule.Peer) != none {
+			return nil, Unsuited(fmt.Sprintf("the step %q lies between servers", rule))
+		}
 		at := max(l.leafNamed(rule.Actor), l.leafNamed(rule.Peer))
 		if l.ruleLeaf = append(l.ruleLeaf, at); at != none {
 			l.leaves[at].rules = append(l.leaves[at].rules, i)
-		}
-		if at != none && !(rule.Actor.IsServer() && rule.Peer.IsServer()) {
-			l.ruleOnly[i] = 1 << at
 		}
 	}
 	for _, c := range star.Channels {
@@ -104,7 +104,7 @@ func (l *layout) clientNamed(id model.ID) int {
 
 func (l *layout) addToLeaf(variable int, server model.ID) {
 	if l.leafNamed(server) == none {
-		l.leaves = append(l.leaves, leaf{id: server, slot: slices.Index(l.symmetric, server)})
+		l.leaves = append(l.leaves, leaf{id: server, slot: none})
 	}
 	at := l.leafNamed(server)
 	l.leafOf[variable], l.leaves[at].variables = at, append(l.leaves[at].variables, variable)

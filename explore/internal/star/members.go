@@ -48,6 +48,7 @@ const (
 	saltClass
 	saltLetter
 	saltView
+	saltOthers
 )
 
 // memberOf returns the member that the worker's vector has at a leaf.
@@ -55,13 +56,7 @@ func (w *worker) memberOf(at int) *member {
 	f := &w.leaves[at]
 	var hash, class uint64
 	for _, variable := range f.variables {
-		v := w.space.Interner.Value(variable, w.ids[variable])
-		part := v.Hash
-		for _, t := range v.Terms {
-			if part += t.Hash; t.Slot != f.slot {
-				w.giveUp(fmt.Sprintf("%s names another server", w.space.System.VarName(variable)))
-			}
-		}
+		part := w.hashAt(f, variable)
 		if hash += part; w.channelOf[variable] == nil {
 			class += part
 		}
@@ -82,6 +77,33 @@ func (w *worker) memberOf(at int) *member {
 	m, _ = w.members.put(key, m)
 	w.servers.register(m.class, func() local { return local{at, m.ids} })
 	return m
+}
+
+// hashAt hashes a variable of a leaf alike for every symmetric server. It may
+// have an entry for each of the others, as long as those are all the same.
+func (w *worker) hashAt(f *leaf, variable int) uint64 {
+	v, n := w.space.Interner.Value(variable, w.ids[variable]), len(w.slots)
+	hash, others, each := v.Hash, 0, uint64(0)
+	for _, t := range v.Terms {
+		isEntry := t.Slot < n && f.slot == none || t.Slot/n == f.slot+1 && f.slot != none
+		switch {
+		case t.Slot == f.slot:
+			hash += t.Hash
+		case isEntry && (others == 0 || t.Hash == each):
+			others, each = others+1, t.Hash
+		default:
+			others = -n
+		}
+	}
+	if f.slot != none {
+		n--
+	}
+	if others != 0 && others != n {
+		w.giveUp(fmt.Sprintf("%s tells other servers apart", w.space.System.VarName(variable)))
+	} else if others != 0 {
+		hash += model.Mix(saltOthers, each)
+	}
+	return hash
 }
 
 // bind puts a member in the worker's vector, and unbind takes it out.

@@ -145,6 +145,7 @@ const transitionsPerLookUp = 2
 func (p *pass) report(exhausted bool) (*plain.Report, error) {
 	r := &plain.Report{OverSets: true, States: p.budget.States.Load(), Depth: int(p.budget.Depth.Load()), Coverage: model.Coverage{}}
 	for _, w := range p.workers {
+		w.AuditRecalled()
 		w.Traversed = transitionsPerLookUp * (w.resolved + w.transitions)
 		r.Transitions, r.Work = r.Transitions+w.transitions, r.Work+w.Work()
 		r.Coverage.Merge(w.Coverage)
@@ -165,7 +166,7 @@ func (p *pass) report(exhausted bool) (*plain.Report, error) {
 	for _, property := range p.selected.Properties {
 		r.Sightings = append(r.Sightings, p.sighting(property))
 	}
-	r.Reductions = []string{"a set of local states for each server"}
+	r.Reductions = append(p.space.System.Reductions(), "a set of local states for each server")
 	if p.bursting != 0 {
 		r.Reductions = append(r.Reductions, "receipts in bursts")
 	}

@@ -77,7 +77,7 @@ func (w *worker) expand(n *node) {
 	repeats := w.repeatedLeaves(n)
 	for rule, t := range w.rules {
 		// A rule that involves a client within its burst did so in the node where that began.
-		if repeats&w.ruleOnly[rule] != 0 || n.turn != none && mask(t.involves.Load())&w.clients[n.turn].main == 0 {
+		if t.leaf != none && repeats&(1<<t.leaf) != 0 || n.turn != none && mask(t.involves.Load())&w.clients[n.turn].main == 0 {
 			continue
 		}
 		w.doing = audit.Subject{Part: audit.ARule, Index: rule}

@@ -33,8 +33,10 @@ type evaluator struct {
 	// runs counts the code run, and traversed the transitions taken.
 	runs, Traversed int64
 	// kind sums up the path that the last action took: its lines, and what it wrote, called and raised.
-	kind   uint64
-	purity *audit.Purity
+	kind       uint64
+	purity     *audit.Purity
+	recalls    []recalled
+	recallCost int64
 	// news is how new the step in hand is.
 	news news
 	// metPanic is set once code has panicked, which the search will report.
@@ -223,7 +225,7 @@ func (e *evaluator) auditPurity(act *memos.Action, first []memos.Outcome, cost i
 	if e.news = max(e.news, ranCode); isFirst {
 		e.news = firstOfItsKind
 	}
-	if repeats == 0 {
+	if e.keepForTheEnd(act.Code, first, cost, isFirst); repeats == 0 {
 		return
 	}
 	for _, variable := range e.read {

@@ -47,14 +47,25 @@ func (w *World) addQuorumService() {
 	deliver := w.addDeliveries(w.addReplies())
 	for _, node := range w.clients {
 		node.sent = model.NewQuietVar[[]wire.Call](sys, "sent", nil, node.id)
+		serve := func(step *model.Step, j model.ID, m wire.Request) { deliver.Later(step, delivery{node.id, j, m, false}) }
+		if !w.options.Plain {
+			node.calls = model.NewCalls(sys, model.CallCode[wire.Request, wire.Reply]{
+				Awaited: node.awaited, Serve: serve, Fairness: func(j model.ID) model.Fairness { return w.fairness(j) },
+				Hear: func(step *model.Step, j model.ID, reply wire.Reply) { w.count(step, answer{node.id, j, reply}) },
+			})
+		}
 		for _, j := range sys.Servers() {
-			sys.Add(model.Rule{Actor: j, Name: "answers", Peer: node.id, Fairness: w.fairness(j), Do: func(step *model.Step) {
-				if c := node.State(step); c.Mode == wire.Running && c.PingTx.Present && !c.PongRx.At(j).Present {
-					deliver.Later(step, delivery{node.id, j, requestTo(j, c.PingTx.Value), false})
-				} else {
-					step.Disable()
-				}
-			}})
+			if node.calls != nil {
+				node.calls.Connect(sys, node.id)
+			} else {
+				sys.Add(model.Rule{Actor: j, Name: "answers", Peer: node.id, Fairness: w.fairness(j), Do: func(step *model.Step) {
+					if m := node.awaited(step, j); m.Present {
+						serve(step, j, m.Value)
+					} else {
+						step.Disable()
+					}
+				}})
+			}
 			sys.Add(model.Rule{Actor: j, Name: "gets a stray request of", Peer: node.id, Weight: 0.5, Fault: true, Do: func(step *model.Step) {
 				if sent := node.sent.Get(step); len(sent) > 0 {
 					deliver.Later(step, delivery{node.id, j, requestTo(j, model.Pick(step, sent)), true})
@@ -65,6 +76,20 @@ func (w *World) addQuorumService() {
 		}
 	}
 	model.On(sys, func(step *model.Step, e wire.Called) { w.client(e.Client).remember(step) })
+}
+
+func (node *clientNode) awaited(step *model.Step, j model.ID) (m model.Maybe[wire.Request]) {
+	if c := node.State(step); c.Mode == wire.Running && c.PingTx.Present && !c.PongRx.At(j).Present {
+		m = model.Some(requestTo(j, c.PingTx.Value))
+	}
+	return m
+}
+
+// renew follows the beginning and the end of a call.
+func (node *clientNode) renew(step *model.Step) {
+	if node.calls != nil {
+		node.calls.Renew(step)
+	}
 }
 
 // addDeliveries returns the task in which a running server answers a request.
@@ -92,6 +117,7 @@ func (w *World) count(step *model.Step, a answer) {
 	change(step, node, func(c *ClientState) {
 		if c.PongRx = c.PongRx.With(a.server, a.reply); c.replies() >= w.options.Quorum {
 			c.Aggregated, c.PongRx, c.PingTx = c.PongRx, model.NewPerServer(len(w.servers), wire.Reply{}), model.Maybe[wire.Call]{}
+			node.renew(step)
 		}
 	})
 	node.Wait(step.As(a.client, w))
@@ -101,8 +127,7 @@ func (w *World) count(step *model.Step, a answer) {
 func (w *World) addReplies() *model.Task[answer] {
 	sys := w.sys
 	if !w.options.Plain {
-		sys.Reduced("a request and its reply as one step")
-		return model.NewTask(sys, w.count)
+		return model.NewTask(sys, func(step *model.Step, a answer) { w.client(a.client).calls.Reply(step, a.server, a.reply) })
 	}
 	var inTransit []model.Var[wire.Replies]
 	none := model.NewPerServer(len(w.servers), wire.Reply{})
@@ -131,6 +156,7 @@ func (w *World) addReplies() *model.Task[answer] {
 
 // remember notes the current call, unless it is a query, which changes no server.
 func (node *clientNode) remember(step *model.Step) {
+	node.renew(step)
 	m, sent := node.State(step).PingTx, node.sent.Get(step)
 	isSame := func(old wire.Call) bool {
 		return old.Bare() == m.Value.Bare() && slices.Equal(old.Words, m.Value.Words)

@@ -59,6 +59,8 @@ type clientNode struct {
 	incomplete model.Var[bool]
 	// sent has the calls that may still reach a server, if quorums are Specified.
 	sent model.Var[[]wire.Call]
+	// calls carries the current one, unless the system is Plain.
+	calls *model.Calls[wire.Request, wire.Reply]
 	// tokens are by server, if they are not.
 	tokens []*model.Token[wire.Ping, wire.Pong]
 }
@@ -118,6 +120,7 @@ func (w *World) Return(step *model.Step, id model.ID, result model.Value) {
 
 func (node *clientNode) abort(step *model.Step) {
 	node.session.Abort(step)
+	node.renew(step)
 	node.incomplete.Set(step, false)
 }
 
