@@ -19,16 +19,18 @@ import (
 type server struct {
 	registry *proofs.Registry
 	origin   explore.Origin
-	// instance names what nodes was built from, since most inits repeat it.
-	instance string
-	nodes    *model.Nodes
-	state    model.NodeState
-	started  bool
+	// built has the instances of earlier inits, since most inits repeat one.
+	built   map[string]*model.Nodes
+	nodes   *model.Nodes
+	state   model.NodeState
+	started bool
 }
+
+const maxBuilt = 64
 
 // Serve answers lines until they end. The origin's Args prevail over those of an init.
 func Serve(registry *proofs.Registry, origin explore.Origin, in io.Reader, out io.Writer) error {
-	s := &server{registry: registry, origin: origin}
+	s := &server{registry: registry, origin: origin, built: map[string]*model.Nodes{}}
 	lines := bufio.NewScanner(in)
 	lines.Buffer(nil, child.MaxLine+1)
 	for number := 1; lines.Scan(); number++ {
@@ -104,13 +106,18 @@ func (s *server) start(line wire.Line) ([]wire.Line, error) {
 func (s *server) deploy(init wire.Init) error {
 	origin := s.origin
 	origin.Args = init.Args(origin.Args)
-	if instance := fmt.Sprintf("%q %s", origin.Args, init.Shares); instance != s.instance {
+	instance := fmt.Sprintf("%q %s", origin.Args, init.Shares)
+	if s.built[instance] == nil {
 		d, err := s.registry.Deploy(origin, proofs.DeployOptions{Symbols: init.Shares != wire.Bytes})
 		if err != nil {
 			return err
 		}
-		s.instance, s.nodes = instance, d.Nodes
+		if len(s.built) == maxBuilt {
+			clear(s.built)
+		}
+		s.built[instance] = d.Nodes
 	}
+	s.nodes = s.built[instance]
 	id, err := wire.Member(s.nodes, init.NodeID)
 	if err != nil {
 		return err

@@ -31,6 +31,8 @@ type ledger struct {
 	Outcomes map[string]outcome
 	// Tried and Caught count mutants by the name of a job.
 	Tried, Caught map[string]int
+	// Conform has what became of mutants behind the interface of conform, by the key of a site.
+	Conform map[string]outcome `json:",omitempty"`
 }
 
 func readJSON[T any](path string, value *T) error {

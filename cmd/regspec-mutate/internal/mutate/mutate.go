@@ -26,6 +26,7 @@ func Main(registry *proofs.Registry, self string, args []string, stdout io.Write
 	flags.BoolVar(&r.verbose, "v", false, "also list each mutant that is caught, and by what, and each that is not run")
 	flags.BoolVar(&r.survivors, "survivors", false, "skip the mutants that were caught in an earlier build")
 	flags.StringVar(&r.ledgerPath, "ledger", "", "the file that keeps outcomes between runs (default: in the user's cache)")
+	conform := flags.Bool("conform", false, "then try each mutant that is caught through regspec conform")
 	isTrial := flags.Bool("trial", false, "internal: answer the request on standard input")
 	if err := flags.Parse(args); err != nil {
 		return err
@@ -42,6 +43,11 @@ func Main(registry *proofs.Registry, self string, args []string, stdout io.Write
 	}
 	if r.only, err = regexp.Compile(*only); err != nil {
 		return fmt.Errorf("-only: %w", err)
+	}
+	if *conform {
+		if r.served = served(registry, paper); len(r.served) == 0 {
+			return fmt.Errorf("-conform: no protocol of %s runs as real processes", paper.Key)
+		}
 	}
 	if r.ledgerPath == "" {
 		if r.ledgerPath, err = defaultLedger(paper.Key); err != nil {

@@ -25,6 +25,8 @@ type run struct {
 	workers                            int
 	verbose, survivors                 bool
 	out                                io.Writer
+	// served are the protocols to try through conform.
+	served []string
 
 	// mu guards the rest, and out.
 	mu                             sync.Mutex
@@ -56,40 +58,37 @@ func (r *run) ask(q request) (a answer, err error) {
 }
 
 // prepare builds the mutants, and measures the jobs unless the ledger has them for this build.
-func (r *run) prepare(self string) ([]site, error) {
-	sites, texts, err := instrumentPackage(filepath.Join("spec", r.paper))
-	if err != nil {
-		return nil, err
-	}
+func (r *run) prepare(self string, texts map[string]string) (err error) {
 	if r.binary, err = build(self, r.scratch, texts); err != nil {
-		return nil, err
+		return err
 	}
-	program, err := os.ReadFile(r.binary)
-	if err != nil {
-		return nil, err
-	}
-	r.ledger = openLedger(r.ledgerPath)
-	if build := fmt.Sprintf("%x", sha256.Sum256(program)); build != r.ledger.Build {
-		measured, err := r.ask(request{})
-		if err != nil {
-			return nil, err
-		}
-		r.ledger.Build, r.ledger.Jobs = build, measured.Jobs
-	}
-	return sites, files.WriteJSON(r.ledgerPath, r.ledger)
-}
-
-func (r *run) all(self string) error {
-	sites, err := r.prepare(self)
+	build, err := digest(r.binary)
 	if err != nil {
 		return err
 	}
+	if r.ledger = openLedger(r.ledgerPath); build != r.ledger.Build {
+		measured, err := r.ask(request{})
+		if err != nil {
+			return err
+		}
+		r.ledger.Build, r.ledger.Jobs = build, measured.Jobs
+	}
+	return files.WriteJSON(r.ledgerPath, r.ledger)
+}
+
+func digest(binary string) (string, error) {
+	program, err := os.ReadFile(binary)
+	return fmt.Sprintf("%x", sha256.Sum256(program)), err
+}
+
+// each shares the chosen mutants among the workers.
+func (r *run) each(sites []site, judge func(id int, s site)) {
 	ids := make(chan int)
 	var workers sync.WaitGroup
 	for range r.workers {
 		workers.Go(func() {
 			for id := range ids {
-				r.judge(id, sites[id-1])
+				judge(id, sites[id-1])
 			}
 		})
 	}
@@ -100,9 +99,23 @@ func (r *run) all(self string) error {
 	}
 	close(ids)
 	workers.Wait()
+}
+
+func (r *run) all(self string) error {
+	sites, texts, err := instrumentPackage(filepath.Join("spec", r.paper))
+	if err != nil {
+		return err
+	}
+	if err := r.prepare(self, texts); err != nil {
+		return err
+	}
+	r.each(sites, r.judge)
 	fmt.Fprintf(r.out, "%s: %d of %d mutants caught; the repaired reading does not run %d more\n", r.paper, r.caught, r.tried, r.notRun)
 	if r.skipped > 0 {
 		fmt.Fprintf(r.out, "%d that were caught in another build were not tried, and are not counted\n", r.skipped)
+	}
+	if r.served != nil && r.failure == nil {
+		return r.conform(sites, texts)
 	}
 	return r.failure
 }

@@ -21,6 +21,7 @@ import (
 // job is what one search or simulation gives with no mutant on.
 type job struct {
 	Name     string
+	Protocol string
 	Shard    proofs.Shard
 	Elapsed  time.Duration
 	States   int64
@@ -101,6 +102,7 @@ func baseline(paper proofs.Paper) (jobs []job, err error) {
 	results, err := plan.Run(context.Background(), proofs.RunOptions{Search: explore.Options{Workers: 1}, Finished: func(p proofs.Progress) {
 		j := job{Shard: proofs.Shard{Index: p.Done, Of: p.Total}, Elapsed: p.Elapsed, States: p.Findings.Evidence[0].States}
 		j.Name, j.Meets = fmt.Sprint(p.Job, p.Findings.Evidence[0].Repairs), map[int]int64{}
+		j.Protocol = p.Findings.Evidence[0].Protocol
 		for _, e := range p.Findings.Evidence {
 			j.Verdicts = append(j.Verdicts, e.Verdict)
 		}
