@@ -20,9 +20,9 @@ import (
 type follower struct {
 	*run
 	rng *rand.Rand
-	// patient clients hear their replies only when they have to act, lies first.
-	// newest takes the later of two messages that look alike.
-	patient, newest bool
+	// patient clients hear their replies only when they have to act. Lies come first or, if late,
+	// at the last moment, when there is most to repeat. newest takes the later of two messages that look alike.
+	patient, late, newest bool
 	// words begin the witness's messages. Others are a link's own, and have no place.
 	words map[string]bool
 	// told has the witness's messages on each link, with "" for those that have arrived.
@@ -43,7 +43,7 @@ type arrival struct {
 // follow is as literal as it can be in attempt 0.
 func follow(r *run, events []model.Event, attempt int, rng *rand.Rand) *run {
 	f := &follower{
-		run: r, rng: rng, patient: attempt%4 >= 2, newest: attempt%2 == 1,
+		run: r, rng: rng, patient: attempt%4 >= 2, late: attempt%8 >= 4, newest: attempt%2 == 1,
 		words: map[string]bool{}, told: map[link][]string{}, made: map[link][]transit{}, held: map[model.ID][]arrival{},
 	}
 	for _, event := range events {
@@ -148,7 +148,7 @@ func (f *follower) lie(a arrival) {
 	least := 0
 	for _, lie := range f.Nodes.Lies(f.states[a.to], a.from, model.Packet{}) {
 		distance := levenshtein.ComputeDistance(a.lie, f.Nodes.Describe(lie))
-		if f.patient {
+		if f.patient && !f.late {
 			distance += f.rng.IntN(2)
 		}
 		if best == nil || distance < least {
@@ -190,10 +190,18 @@ func (f *follower) release(id model.ID) bool {
 		return false
 	}
 	at := max(0, slices.IndexFunc(held, func(a arrival) bool { return a.lie != "" }))
+	if honest := slices.IndexFunc(held, func(a arrival) bool { return a.lie == "" }); f.late && honest >= 0 && !f.provokes(held[honest]) {
+		at = honest
+	}
 	a := held[at]
 	f.held[id] = slices.Delete(held, at, at+1)
 	f.arrive(a)
 	return true
+}
+
+func (f *follower) provokes(a arrival) bool {
+	sent := f.sent(a.link)
+	return a.place < len(sent) && len(f.peek(receipt(a.link, sent[a.place].packet, delivered))) > 0
 }
 
 // feed delivers a message for which the witness has no cue. A liar's honest answer is the last resort.

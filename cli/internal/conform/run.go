@@ -63,8 +63,8 @@ type run struct {
 	stuck bool
 }
 
-// unwritten stands for the initial value in a history.
-const unwritten = "the initial value"
+// unwritten stands for the initial value in a history, as it does in a line.
+const unwritten = "null"
 
 func newRun(d *proofs.Deployment, tested *implementation) *run {
 	r := &run{Deployment: d, tested: tested, states: map[model.ID]model.NodeState{}, links: map[link][]transit{}, running: map[model.ID]int{}}
