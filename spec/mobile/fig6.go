@@ -9,10 +9,9 @@ import (
 var NMinus2F = model.NewThreshold("nMinus2f(n, f) = n-2f")
 
 // everyPeriod is Figure 6 up to its wait.
-func (s slowServer) everyPeriod(step *model.Step, released bool) slowServer {
-	// A server is cured until it has restored its state, so the oracle goes on saying so.
+func (s slowServer) everyPeriod(step *model.Step, reportCuredState bool) slowServer {
 	step.At(fig6, 1)
-	s.Cured = released || s.Cured
+	s.Cured = reportCuredState
 	if s.config.ResetNumber && s.Cured {
 		s.Val = wire.Void
 	}
@@ -35,8 +34,11 @@ func (s slowServer) everyPeriod(step *model.Step, released bool) slowServer {
 
 // afterWait is Figure 6 from the end of its wait.
 func (s slowServer) afterWait(step *model.Step) slowServer {
-	step.At(fig6, 8, 9)
-	if cured := s.EchoVals.Of(wire.Void); cured != 0 {
+	// Lines 10 and 11 treat at once every j that echoed ⟨⊥, -1⟩.
+	step.At(fig6, 8)
+	cured := s.EchoVals.Of(wire.Void)
+	step.At(fig6, 9)
+	if cured != 0 {
 		step.At(fig6, 10)
 		s.FwVals = s.FwVals.WithoutSenders(cured)
 		step.At(fig6, 11)
@@ -50,7 +52,8 @@ func (s slowServer) afterWait(step *model.Step) slowServer {
 
 func (s slowServer) recover(step *model.Step) slowServer {
 	step.At(fig6, 13)
-	for p := range s.occurring().Filter(func(p Pair) bool { return p.SN > -1 }).All() {
+	occurring := s.EchoVals.Union(s.FwVals).Occurring(NMinus2F.Of(s.config.N, s.config.F))
+	for p := range occurring.Filter(func(p Pair) bool { return p.SN > -1 }).All() {
 		step.At(fig6, 14)
 		for j := range s.PendingRead.Union(s.EchoRead).All() {
 			if s.config.ReplyFound {
@@ -73,11 +76,6 @@ func (s slowServer) onEcho(step *model.Step, j model.ID, m wire.Echo) slowServer
 	step.At(fig6, 20)
 	s.EchoRead = s.EchoRead.Union(m.Readers)
 	return s
-}
-
-// occurring returns the pairs that occur n-2f times in echo_vals ∪ fw_vals.
-func (s slowServer) occurring() model.Set[Pair] {
-	return s.EchoVals.Union(s.FwVals).Occurring(NMinus2F.Of(s.config.N, s.config.F))
 }
 
 // whenNews runs lines 13-18 again, for a new reader or a new pair that occurs often enough.

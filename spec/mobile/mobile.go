@@ -47,8 +47,10 @@ type (
 
 // Config is an instance of the register.
 type Config struct {
-	// N servers run code that expects F agents. Reply is the paper's #reply.
-	N, F, Reply int
+	// N servers run code that expects F agents.
+	N, F int
+	// Reply is the paper's #reply.
+	Reply int
 	// Clients has one writer at most.
 	Clients model.Workload
 	// Slow picks Figures 6 to 8 in place of 3 to 5.
@@ -107,7 +109,10 @@ type server struct {
 }
 
 // slowServer runs Figures 6 to 8.
-type slowServer server
+type slowServer struct {
+	config *Config `model:"const"`
+	state.Server
+}
 
 // client runs Figure 4(a), and one of the reads.
 type client struct {

@@ -33,7 +33,7 @@ func New(config Config) *Register {
 	agent := adversary.New(sys, r.Clock, config.target())
 	switch {
 	case config.Slow:
-		addServers(r, config.defendSlow(figureRole(&config, agent, slowServer.whenNews)), func(s slowServer) Snapshot { return server(s).snapshot() })
+		addServers(r, config.defendSlow(slowRole(&config, agent)), func(s slowServer) Snapshot { return server(s).snapshot() })
 	case config.Rewritten:
 		addServers(r, keeperRole(&config, agent), keeper.snapshot)
 	default:

@@ -44,6 +44,15 @@ func figureRole[S figureServer[S]](config *Config, agent *adversary.Agent, react
 	}
 }
 
+func slowRole(config *Config, agent *adversary.Agent) model.TimedRole[slowServer] {
+	role := figureRole(config, agent, slowServer.whenNews)
+	// A server is cured until it has restored its state, so the oracle goes on saying so.
+	role.Maintain = func(s slowServer, step *model.Step, released bool) slowServer {
+		return s.everyPeriod(step, released || s.Cured)
+	}
+	return role
+}
+
 func receive[S figureServer[S]](s S, step *model.Step, from model.ID, m model.Message) S {
 	switch m := m.(type) {
 	case wire.Echo:

@@ -9,7 +9,8 @@ import (
 	"github.com/regspec/regspec/spec/mobile/internal/wire"
 )
 
-// Pairs is ⟨val, sn⟩, ⟨old_val, old_sn⟩ and a third pair, which the printed figures leave at ⟨⊥, -1⟩.
+// Pairs is ⟨val, sn⟩, at first ⟨⊥, 0⟩, and ⟨old_val, old_sn⟩, at first ⟨⊥, -1⟩.
+// The printed figures leave the third pair at ⟨⊥, -1⟩.
 type Pairs struct{ Val, Old, Older wire.Pair }
 
 // InitialPairs are a server's pairs at time 0.
