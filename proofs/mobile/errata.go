@@ -51,21 +51,25 @@ func errata() []proofs.Erratum {
 }
 
 func fastErrata() []proofs.Erratum {
+	const overtaken = "delta=6 period=13 clients=WW,R moves=2 ids=secret lies=none"
 	return []proofs.Erratum{{
 		ID: undoneWrite, Kind: proofs.Flaw, Title: "maintenance undoes a write that arrives during its wait",
 		Lines:  []string{"mobile/fig3:7-12"},
 		Claims: slices.Concat([]string{"mobile/lemma-3"}, countLemmas, fastTheorems),
-		Why: "Every server runs lines 7-12, cured or not, on echoes that were sent δ earlier. A WRITE that arrived in between is overwritten. " +
-			"The forwards restore it only if enough of them come, and a read that begins when the write returns can end before that. " +
-			"No agent is needed to break Lemma 3.",
+		Why: "Every server runs lines 7-12, cured or not, on echoes that were sent δ earlier. A WRITE that arrived in between is overwritten, " +
+			"which breaks Lemma 3 with no agent at all. So is a pair that Figure 4(b) adopted in the wait. Adopting it removed its votes, " +
+			"so nothing restores it in that period, and a later read can return the value before.",
 		Repair: "Keep the newest pairs that the server can vouch for: those that came from the writer or a quorum since the period began and, " +
 			"in CAM, its own if it is not cured. End maintenance with the newest of those and of what lines 7-12 find.",
-		Defence: "The proof of Lemma 4 has only cured servers evaluate line 7, so the others might skip lines 7-12. That would do in CAM. " +
-			"But in CUM no server is ever told that it is cured, so none would recover, and the theorems cover both.",
+		Defence: "The proof of Lemma 4 has only cured servers evaluate line 7, so the others might skip lines 7-12. " +
+			"But in CAM a cured server still overwrites the pair that it has adopted. In CUM no server is ever told that it is cured, so none would recover.",
 		Switch:    "KeepWrites",
 		Witness:   cam.searchedWitness(validity, "delta=1 period=3 clients=WR moves=2"),
 		AsPrinted: new(cam.searchedWitness(writeStored, "delta=1 period=3 clients=W agents=0")),
-		Defended:  []proofs.Check{cum.simulatedWitness("delta=4 period=9 clients=WR defence=only-cured", 300)},
+		Defended: []proofs.Check{
+			cam.simulatedWitness("delta=4 period=9 clients=WW,RR lies=none defence=only-cured", 300),
+			cum.simulatedWitness("delta=4 period=9 clients=WR defence=only-cured", 300),
+		},
 	}, {
 		ID: staleForwards, Kind: proofs.Flaw, Title: "forged forwards pile up, since fw_vals is never cleared",
 		Lines:  []string{"mobile/fig3:1", "mobile/fig4b:6-7"},
@@ -108,16 +112,19 @@ func fastErrata() []proofs.Erratum {
 		ID: skippedWrite, Kind: proofs.Flaw, Title: "a server that missed a write can refuse its forwards",
 		Lines:  []string{"mobile/fig4b:7-16"},
 		Claims: fastTheorems,
-		Why: "Line 9 adopts only the number after old_sn, line 13 only that after sn, and line 7 nothing older than val. In the initial state " +
-			"val is ⊥ and old_sn is -1, so both refuse the first write. A cured server that missed that WRITE stays without it, though " +
-			"it has #reply forwards, and a read that needs its answer returns the initial value.",
+		Why: "Line 7 adopts nothing older than val. A server that missed one WRITE, and gets the next before the forwards of the first, " +
+			"stays without the first, though it has #reply forwards. A read that needs its answer returns the value before both. " +
+			"If val begins as ⊥, as in the proof of Lemma 4, lines 9 and 13 also refuse the very first write, since old_sn is -1.",
 		Repair: "Adopt any pair with a quorum that belongs among the newest that the server stores.",
-		Defence: "Line 12 of Figure 3 leaves just the gap that line 9 fills, and the next maintenance mends the rest. But when the echoes were sent " +
-			"before the first write, line 9 of Figure 3 runs in its place, and the read ends before the next echoes are in. " +
-			"The witness has Δ = 2δ, which the theorems allow and Table 1 does not, so the defence is run with Δ > 2δ.",
-		Switch:   "AdoptAny",
-		Witness:  cam.storedWitness("delta=6 period=12 clients=WW,R moves=2 ids=secret lies=none", skippedWriteRun),
-		Defended: []proofs.Check{cam.simulatedWitness("delta=4 period=9 clients=W,R moves=2 lies=none", 10_000)},
+		Defence: "Section 5.1 has val begin as 0, and then line 13 adopts the first write. But line 7 stays, and the witness fails under that reading too. " +
+			"The next maintenance would fill the gap, but the read ends before its echoes are in.",
+		Switch:  "AdoptAny",
+		Witness: cam.storedWitness(overtaken, overtakenRun),
+		Defended: []proofs.Check{
+			cam.storedWitness(overtaken+" defence=starts-at-zero", overtakenRun),
+			{Protocol: string(cam), Property: validity, Args: overtaken + " defence=starts-at-zero", Simulated: true, Schedule: overtakenRun, Only: proofs.Printed},
+			cam.storedWitness("delta=6 period=12 clients=WW,R moves=2 ids=secret lies=none", firstWriteRun),
+		},
 	}, {
 		ID: silentAdoption, Kind: proofs.Flaw, Title: "readers are not told of a write that was learnt from forwards",
 		Lines:  []string{"mobile/fig4b:10", "mobile/fig4b:14"},
@@ -153,8 +160,9 @@ func boundErrata() []proofs.Erratum {
 		Lines:  []string{"mobile/fig3:7", "mobile/fig3:10", "mobile/fig4b:7"},
 		Claims: slices.Concat(countLemmas, fastTheorems),
 		Why: "Servers use the readers' threshold. In CUM with k=1 that is 3f+1 of n = 4f+1, but only n-2f = 2f+1 servers are correct when they echo. " +
-			"No cured server recovers, and a silent agent erases the value by walking round. With k=2 the same happens to a write that crosses a move.",
-		Repair: "Servers take the word of 2f+1: within a period only the present and the previous hosts can lie to them.",
+			"No cured server recovers, and a silent agent erases the value by walking round. The servers that mobile/cum-bound adds would mend that row. " +
+			"But with k=2, and every other repair, the same happens to a write that crosses a move.",
+		Repair: "Servers take the word of 2f+1. Once votes are cleared at each move, only the present and the previous hosts can lie to them.",
 		Defence: "Table 1 may have misprinted #reply for CUM, and mean that of CAM, which n-2f servers do reach. " +
 			"But readers share the threshold, and cured servers lie to them too: a read returns a forgery.",
 		Switch:    "SmallQuorum",
@@ -162,12 +170,13 @@ func boundErrata() []proofs.Erratum {
 		AsPrinted: new(cum.searchedWitness(validity, "n=5 delta=1 period=3 clients=R moves=2")),
 		Defended:  []proofs.Check{cum.simulatedWitness("n=5 delta=4 period=9 clients=RR defence=reply-as-cam", 1000)},
 	}, {
-		ID: cumBound, Kind: proofs.Flaw, Title: "CUM with k=1 has too few servers for a read to gather #reply answers",
+		ID: cumBound, Kind: proofs.Statement, Title: "CUM with k=1 has too few servers for a read to gather #reply answers",
 		Lines:  []string{"mobile/fig5a:4"},
 		Claims: fastTheorems,
 		Why: "The proof of Theorem 2 uses n-2f ≥ #reply, which Table 1 does not give for CUM with k=1. When the agents move while a READ is on its way, " +
 			"2f servers miss it. The cured ones learn the value δ after the move, too late to answer, and the read returns nothing.",
-		Repair: "CUM needs n ≥ 5f+1 for k=1. The bounds for k=2 and for Δ > 4δ stand.",
+		Repair: "Theorems 2 and 3 ask for n ≥ 5f+1 in CUM with k=1, and no code changes. That is what a read with this threshold needs, " +
+			"and no lower bound for other algorithms. The bounds for k=2 and for Δ > 4δ stand.",
 		Defence: "The threshold may be the misprint, and not n: the row for Δ > 4δ has 2f+1 of 4f+1. " +
 			"But with Δ < 3δ the hosts of three periods can lie to one read, and it returns a forgery.",
 		Witness:   cum.simulatedWitness("delta=4 period=9 clients=WR", 300),

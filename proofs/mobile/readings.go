@@ -45,6 +45,7 @@ const (
 	noDefence     = "none"
 	onlyCured     = "only-cured"
 	clearsAll     = "clears-all"
+	startsAtZero  = "starts-at-zero"
 	asInCAM       = "reply-as-cam"
 	allCorrect    = "all-correct"
 	timedAsProved = "timed-as-proved"
@@ -55,12 +56,15 @@ func (v variant) defences() []string {
 	case camSlow:
 		return []string{noDefence, allCorrect, timedAsProved}
 	case cum:
-		return []string{noDefence, onlyCured, clearsAll, asInCAM}
+		return []string{noDefence, onlyCured, clearsAll, startsAtZero, asInCAM}
 	}
-	return []string{noDefence, onlyCured, clearsAll}
+	return []string{noDefence, onlyCured, clearsAll, startsAtZero}
 }
 
 func defend(defence string, c *spec.Config) {
 	c.ClearForwards = c.ClearForwards || defence == clearsAll
-	c.Defences = spec.Defences{OnlyCuredUpdate: defence == onlyCured, AllBecomeCorrect: defence == allCorrect, TimedAsProved: defence == timedAsProved}
+	c.Defences = spec.Defences{
+		OnlyCuredUpdate: defence == onlyCured, StartAtZero: defence == startsAtZero,
+		AllBecomeCorrect: defence == allCorrect, TimedAsProved: defence == timedAsProved,
+	}
 }

@@ -38,6 +38,13 @@ tick: 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0
 tick: 0 0 0 0 0 0 0 0 0 0 0 0 0 3 3 3 3 0 0 0 0
 `
 
+// overtakenRun has the second WRITE reach a cured server one tick before the forwards of the first, which it missed.
+const overtakenRun = `
+start: 1; start: 0 0; tick: 0 0 0; tick: 0 0; tick: 0 0; tick: 0 0; tick: 0 0; tick: 0 0; tick: 0 0; tick: 0 0; tick: 0 0; tick: 0 0
+tick: 0 0; tick: 0 0; tick: 1 1 1 1 1 0; tick: 0 1 1 1 1 0 1 1 1 0; tick: 0; tick: 0; tick: 0; tick: 0; tick: 0 0; tick: 0 0; tick: 0 0
+tick: 0 1 1 1; tick: 1 1 1 1 1 1 1 1; tick: 0 1 1 1 1; tick; tick; tick: 0; tick; tick; tick; tick; tick; tick; tick
+`
+
 // thirdPairRun is the first counterexample of a simulation, which took 109,568 runs.
 const thirdPairRun = `
 start: 1
@@ -102,7 +109,7 @@ start: 2; start: 1 1; tick: 2 0 0; tick: 1 0 1 1 1 0; tick: 1 0 1 0; tick: 0 0; 
 tick: 1 1 0 0 0 1 0 0 1 1 0; tick: 1 1 0 0 0 0; tick: 3 0; tick: 0 1 0 0 1 0; tick: 0 1 0 1 1 0; tick: 1 1 1 1
 tick: 1 0 1 1 1 0 0 0 0 0; tick: 1 0 1 1 0 0; tick; tick; tick; tick: 3; tick: 0 1 1 1 0; tick
 `
-	skippedWriteRun = `
+	firstWriteRun = `
 start: 1; start: 0 2; tick: 4 1 1 0 0; tick: 0 0; tick: 0 1 0; tick: 0 0; tick: 1 0 0; tick: 0 1 0; tick: 0 1 0; tick: 1 1 1 1 0
 tick: 1 1 1 1 0 0; tick: 0; tick: 0; tick: 1 0; tick: 1 0; tick: 0 0; tick: 1 0 1 0; tick: 1 1 0 0; tick: 0 0; tick: 0 1 0
 tick: 0 1 0; tick: 0 1 1 1; tick: 0 1 1 1 0 1 1 0; tick: 1 0; tick: 1 0; tick: 1 0; tick: 1 0; tick: 0; tick: 0; tick: 1 1 0

@@ -4,6 +4,7 @@ package mobile
 
 import (
 	"github.com/regspec/regspec/model"
+	"github.com/regspec/regspec/spec/mobile/internal/state"
 	"github.com/regspec/regspec/spec/mobile/internal/wire"
 )
 
@@ -11,6 +12,8 @@ import (
 type Defences struct {
 	// OnlyCuredUpdate has only a cured server run lines 7-14 of Figure 3, as in the proof of Lemma 4.
 	OnlyCuredUpdate bool
+	// StartAtZero has val begin as 0, as section 5.1 says, so that line 13 of Figure 4(b) can adopt the first write.
+	StartAtZero bool
 	// AllBecomeCorrect resets cured after line 18 of Figure 6, as section 6 says.
 	AllBecomeCorrect bool
 	// TimedAsProved also runs lines 8-18 of Figure 6 after δ, and lines 13-18 as soon as
@@ -25,6 +28,20 @@ func (d Defences) defend(role model.TimedRole[server]) model.TimedRole[server] {
 				return s.afterWait(step)
 			}
 			return s.endMaintenance(step)
+		}
+	}
+	if d.StartAtZero {
+		// One value stands for 0 and ⊥, so line 9 does here what line 14 would.
+		role.React = func(s server, step *model.Step) server {
+			if s.Pairs == state.InitialPairs {
+				atZero := s
+				atZero.Old = wire.Blank
+				if atZero = atZero.whenOccurring(step); atZero.Val != wire.Blank {
+					return atZero
+				}
+				return s
+			}
+			return s.whenOccurring(step)
 		}
 	}
 	return role
