@@ -87,7 +87,7 @@ func fastErrata() []proofs.Erratum {
 		Lines:  []string{"mobile/fig5a:1", "mobile/fig5a:7-8", "mobile/fig8a:7"},
 		Claims: slices.Concat(fastTheorems, slowTheorems),
 		Why: "The thresholds allow for the agents' hosts during a read. But a REPLY names no read, and one that an agent sent up to δ before the read " +
-			"began counts too. That is f more liars, enough for a forgery to be returned. With k=1 it takes Δ < 3δ, and in Figure 8 Δ < 5δ.",
+			"began counts too. That is f more liars, enough for a forgery to be returned. With k=1 it takes Δ < 3δ, and in Figure 8, as rebuilt from the prose, Δ < 5δ.",
 		Repair: "Give each read an identifier, carry it in READ, READ_FW, READ_ACK, ECHO and REPLY, and count only replies that match. " +
 			"That is enough only against agents that cannot foresee it (ids=secret). The paper's can: mobile/guessed-id completes the repair.",
 		Defence: "Line 1 empties reply, and Table 1 asks for Δ strictly above 2δ, or 4δ. But the lie is still on its way at line 1, " +
@@ -155,20 +155,25 @@ func fastErrata() []proofs.Erratum {
 }
 
 func boundErrata() []proofs.Erratum {
+	fewEchoes := cum.storedWitness("delta=4 period=5 clients=WR moves=4 ids=secret lies=none", fewEchoesRun)
+	// The second of these repairs is itself a lower threshold.
+	forwardsKept := fewEchoes
+	forwardsKept.Without = []string{staleForwards, droppedWrite}
 	return []proofs.Erratum{{
 		ID: echoQuorum, Kind: proofs.Flaw, Title: "servers wait for more echoes than there are correct servers",
 		Lines:  []string{"mobile/fig3:7", "mobile/fig3:10", "mobile/fig4b:7"},
 		Claims: slices.Concat(countLemmas, fastTheorems),
 		Why: "Servers use the readers' threshold. In CUM with k=1 that is 3f+1 of n = 4f+1, but only n-2f = 2f+1 servers are correct when they echo. " +
-			"No cured server recovers, and a silent agent erases the value by walking round. The servers that mobile/cum-bound adds would mend that row. " +
-			"But with k=2, and every other repair, the same happens to a write that crosses a move.",
+			"No cured server recovers, and a silent agent erases the value by walking round. " +
+			"With k=2 it is 4f+1 of 6f+1, and the same happens to a write that crosses a move.",
 		Repair: "Servers take the word of 2f+1. Once votes are cleared at each move, only the present and the previous hosts can lie to them.",
 		Defence: "Table 1 may have misprinted #reply for CUM, and mean that of CAM, which n-2f servers do reach. " +
-			"But readers share the threshold, and cured servers lie to them too: a read returns a forgery.",
+			"But readers share the threshold, and cured servers lie to them too: a read returns a forgery. Or it may have misprinted n, " +
+			"and the servers that mobile/cum-bound adds do mend k=1. But the witnesses have k=2, and that row also fails if fw_vals is never cleared.",
 		Switch:    "SmallQuorum",
 		Witness:   cum.simulatedWitness("delta=4 period=5 clients=W,RR lies=none", 1000),
-		AsPrinted: new(cum.searchedWitness(validity, "n=5 delta=1 period=3 clients=R moves=2")),
-		Defended:  []proofs.Check{cum.simulatedWitness("n=5 delta=4 period=9 clients=RR defence=reply-as-cam", 1000)},
+		AsPrinted: &fewEchoes,
+		Defended:  []proofs.Check{cum.simulatedWitness("n=5 delta=4 period=9 clients=RR defence=reply-as-cam", 1000), forwardsKept},
 	}, {
 		ID: cumBound, Kind: proofs.Statement, Title: "CUM with k=1 has too few servers for a read to gather #reply answers",
 		Lines:  []string{"mobile/fig5a:4"},

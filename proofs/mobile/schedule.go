@@ -45,6 +45,13 @@ tick: 0 0; tick: 0 0; tick: 1 1 1 1 1 0; tick: 0 1 1 1 1 0 1 1 1 0; tick: 0; tic
 tick: 0 1 1 1; tick: 1 1 1 1 1 1 1 1; tick: 0 1 1 1 1; tick; tick; tick: 0; tick; tick; tick; tick; tick; tick; tick
 `
 
+// fewEchoesRun has a write cross a move with k=2, and the agent then take one of the five servers that have it.
+const fewEchoesRun = `
+start: 2; start: 0 0; tick: 0 0; tick: 0; tick: 0; tick: 1 1 1; tick: 0 0 0 0 0 0 0 0 0 0 0 1 0 0; tick: 0 0 0 0 0 1 0 0
+tick: 0 0 0 0 0 0 0; tick: 0; tick: 1 0 0 0 0 0 0 0; tick: 0; tick: 0 0; tick: 0 0 0 0 0 0 0 0; tick: 0; tick: 0; tick: 0; tick: 0 0
+tick: 0 0 0 0 0 0 0 1 1 1; tick: 0 0 0 0 0 0 0 0 0 0 0 0 0 0; tick: 0 0 0 0 0 0 0 0; tick; tick: 0 0; tick: 0 0 0 0 0 0 0; tick; tick; tick
+`
+
 // thirdPairRun is the first counterexample of a simulation, which took 109,568 runs.
 const thirdPairRun = `
 start: 1
