@@ -25,11 +25,12 @@ func Replay(sys *model.System, trace *Trace) (*Trace, error) {
 var errNoPanic = errors.New("the run does not panic")
 
 func replay(sys *model.System, trace *Trace, careful bool) (told *Trace, err error) {
+	sys = viewOf(sys, trace.OverSets)
 	r := &replayer{system: sys, machine: sys.NewMachine(true), narrator: narrator{system: sys}}
 	r.machine.Careful(careful)
 	r.told = &Trace{
 		Format: TraceFormat, Origin: trace.Origin, Property: trace.Property,
-		Ending: trace.Ending, Loop: trace.Loop, Start: trace.Start, Steps: []TraceStep{},
+		Ending: trace.Ending, Loop: trace.Loop, OverSets: trace.OverSets, Start: trace.Start, Steps: []TraceStep{},
 	}
 	r.told.Processes, r.told.Faulty = r.narrator.processes()
 	defer func() {
@@ -54,11 +55,20 @@ func replay(sys *model.System, trace *Trace, careful bool) (told *Trace, err err
 
 // Events returns the typed events of a trace that replays.
 func Events(sys *model.System, trace *Trace) []model.Event {
+	sys = viewOf(sys, trace.OverSets)
 	r := &replayer{system: sys, machine: sys.NewMachine(true), narrator: narrator{system: sys}, told: &Trace{}}
 	if r.run(trace) != nil {
 		return nil
 	}
 	return r.events
+}
+
+// viewOf returns the system whose rules a run takes.
+func viewOf(sys *model.System, overSets bool) *model.System {
+	if overSets && sys.Star() != nil {
+		return sys.Star().System
+	}
+	return sys
 }
 
 type replayer struct {

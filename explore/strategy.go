@@ -11,6 +11,7 @@ import (
 	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/explore/internal/star"
 	"github.com/regspec/regspec/explore/internal/stepper"
+	"github.com/regspec/regspec/explore/internal/walks"
 	"github.com/regspec/regspec/model"
 )
 
@@ -89,12 +90,18 @@ func (s strategy) fallBack(cause error) (*plain.Report, error) {
 	return found, err
 }
 
+// statesForShortest is how far a shortest run is looked for, where sets have given a longer one.
+var statesForShortest int64 = 1_000_000
+
 // addWitnesses searches state by state for the properties that sets have raised, which gives shortest runs.
 func (s strategy) addWitnesses(found *plain.Report) (*plain.Report, error) {
 	var raised plain.Selection
+	limit := statesForShortest
 	for i, p := range s.selected.Properties[:s.selected.Named] {
-		if found.Sightings[i].Raised {
-			raised.Properties, raised.Named = append(raised.Properties, p), raised.Named+1
+		if seen := found.Sightings[i]; seen.Raised {
+			if raised.Properties, raised.Named = append(raised.Properties, p), raised.Named+1; seen.Witness == nil {
+				limit = 0
+			}
 		}
 	}
 	if raised.Named == 0 {
@@ -104,27 +111,29 @@ func (s strategy) addWitnesses(found *plain.Report) (*plain.Report, error) {
 	if all {
 		raised = s.selected
 	}
-	runs, err := s.oneByOne(raised, s.budget.Part(0))
+	runs, err := s.oneByOne(raised, s.budget.Part(limit))
 	if err != nil || runs.Panic != nil {
 		return runs, err
 	}
 	for i, p := range raised.Properties[:raised.Named] {
-		if runs.Sightings[i].Raised {
+		seen := &found.Sightings[slices.Index(s.selected.Properties, p)]
+		switch {
+		case runs.Sightings[i].Raised:
+			*seen = runs.Sightings[i]
 			continue
-		}
-		if runs.Stopped == "" {
+		case runs.Stopped == "":
 			return nil, &HintError{fmt.Sprintf("a reduction hides a run: a search over sets raises %q (%s), and one with the hints does not", p.Name(), p.Site())}
+		case seen.Witness != nil:
+			seen.Witness = walks.NewWalker(viewOf(s.system, true), []*model.Property{p}).Shorten(seen.Witness, p)
+			found.Notes = append(found.Notes, fmt.Sprintf("the run to %q comes from the sets, and may not be a shortest one", p.Name()))
+		default:
+			seen.Raised, found.Exhausted = false, false
+			found.Stopped = fmt.Sprintf("some run raises %q, but it was not spelled out before %s", p.Name(), runs.Stopped)
 		}
-		runs.Stopped = fmt.Sprintf("some run raises %q, and simulation may find it, but it was not spelled out before %s", p.Name(), runs.Stopped)
+		all = false
 	}
 	if all {
 		return runs, nil
-	}
-	for i, p := range raised.Properties {
-		found.Sightings[slices.Index(s.selected.Properties, p)] = runs.Sightings[i]
-	}
-	if runs.Stopped != "" {
-		found.Exhausted, found.Stopped = false, runs.Stopped
 	}
 	return found, nil
 }

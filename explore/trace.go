@@ -26,6 +26,9 @@ type Trace struct {
 	Where string `json:"where,omitempty"`
 	// Loop is the index of the first step that repeats, if the ending is [InLoop].
 	Loop int `json:"loop,omitempty"`
+	// OverSets is set if a search over sets made the run. It then lacks the reductions
+	// that such a search does without, and so has steps for what they would skip.
+	OverSets bool `json:"overSets,omitempty"`
 
 	Processes []string `json:"processes"`
 	Faulty    []string `json:"faulty,omitempty"`
@@ -107,7 +110,8 @@ type Change struct {
 
 // outline returns a trace with just the moves.
 func outline(sys *model.System, property string, w *plain.Witness) *Trace {
-	trace := &Trace{Property: property, Ending: Ending(w.Ending)}
+	sys = viewOf(sys, w.OverSets)
+	trace := &Trace{Property: property, Ending: Ending(w.Ending), OverSets: w.OverSets}
 	for i, m := range w.Moves {
 		if i < len(sys.Starts()) {
 			trace.Start = append(trace.Start, m.Choices)

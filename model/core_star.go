@@ -70,7 +70,7 @@ func (s *Step) couples() bool { return s.reduces() && !s.system.starred }
 
 // newStarVar declares a variable that only a [Star] has.
 func newStarVar[T any](sys *System, name string, initial T, owners ...ID) ghost[T] {
-	sys.starVars = append(sys.starVars, variable{name: name, owners: owners, initial: &box[T]{initial}, site: here()})
+	sys.starVars = append(sys.starVars, variable{name: name, owners: owners, initial: &box[T]{initial}, quiet: true, site: here()})
 	return ghost[T]{len(sys.starVars) - 1}
 }
 

@@ -41,6 +41,9 @@ func watchRun(sys *model.System, trace *explore.Trace, p *model.Property) (outco
 			outcome = runDiverges
 		}
 	}()
+	if star := sys.Star(); trace.OverSets && star != nil {
+		sys = star.System
+	}
 	if len(trace.Start) != len(sys.Starts()) {
 		return runDiverges
 	}

@@ -33,6 +33,8 @@ type Witness struct {
 	Moves  []Move
 	// Loop is how many of the last moves repeat for ever.
 	Loop int
+	// OverSets is set if the moves are those of the system's [model.Star].
+	OverSets bool
 }
 
 // IsLiveness tells the kinds that are judged on whole fair runs.

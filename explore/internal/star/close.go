@@ -41,19 +41,25 @@ func (w *worker) closed(at int, s *set, now *outlook) *set {
 
 const maxMembers = 1 << 18
 
+// moves is where a member's own steps lead, and what they raise.
+type moves struct {
+	next  []*member
+	flags []model.Flag
+}
+
 // moves returns where a member's own steps lead: those that change nothing of
 // the centre, and read no client's state. It adds what they read.
 func (w *worker) moves(at int, m *member, read *mask) []*member {
 	if known := m.moves.Load(); known != nil {
-		return *known
+		w.sight(known.flags)
+		return known.next
 	}
-	var next []*member
+	var found moves
 	var own mask
 	before, doing := w.appendCentre(nil), w.doing
 	r := &runner{barred: w.mains, end: func(e ending) {
 		if own |= e.read; e.outcome == finished && w.written(before) == 0 {
-			w.sight(w.flags[:e.flags])
-			next = append(next, w.successor(at, m))
+			found.next, found.flags = append(found.next, w.successor(at, m)), append(found.flags, w.flags[:e.flags]...)
 		}
 	}}
 	w.bind(at, m)
@@ -62,9 +68,10 @@ func (w *worker) moves(at int, m *member, read *mask) []*member {
 		w.run(r, frame{actions: w.rules[rule].actions}, trail{})
 	}
 	if w.doing, *read = doing, *read|own; own == 0 {
-		m.moves.Store(&next)
+		m.moves.Store(&found)
 	}
-	return next
+	w.sight(found.flags)
+	return found.next
 }
 
 // living returns a member without its dead messages.

@@ -1,5 +1,5 @@
 // Package star searches a system whose clients talk to servers that do not talk
-// to each other. It decides safety and reachability, and makes no traces.
+// to each other. It decides safety and reachability.
 //
 // A server with its links is a leaf, and all else is the centre. Given what the
 // centre has done, the leaves are independent, and four reductions follow:

@@ -19,7 +19,7 @@ type member struct {
 	// hash, and class for the server without its channels, are the same for a symmetric server's twin.
 	hash, class uint64
 	// moves are its own steps, once known, if they read nothing of the centre.
-	moves atomic.Pointer[[]*member]
+	moves atomic.Pointer[moves]
 	items []item
 }
 

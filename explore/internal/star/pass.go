@@ -30,6 +30,8 @@ type pass struct {
 	spread  float64
 	resting int64
 	samples []*node
+	// tried has the properties that it has looked for a run to.
+	tried []int
 }
 
 // expose notes that the states of some clients cannot be put off after all.
@@ -50,12 +52,14 @@ func (p *pass) run() bool {
 	p.shelves = map[uint64]*shelf{}
 	for _, w := range p.workers {
 		w.pass, w.answers, w.found, w.bursts, w.transitions = p, map[question]bool{}, nil, nil, 0
+		clear(w.sighted)
 	}
 	p.workers[0].start()
-	var resting []*node
+	var frontier, resting []*node
 	for depth := int64(0); ; {
 		// Every burst of a level ends before the next begins, so that no node is expanded which one of its level subsumes.
-		var frontier []*node
+		p.spellRaised(frontier)
+		frontier = nil
 		for _, w := range p.workers {
 			frontier, resting = append(frontier, w.bursts...), append(resting, w.found...)
 			w.bursts, w.found = nil, nil
@@ -74,6 +78,19 @@ func (p *pass) run() bool {
 		p.budget.Depth.Store(depth - 1)
 		p.survey(frontier)
 		p.share(len(frontier), nodesPerClaim, func(w *worker, i int) { w.expand(frontier[i]) })
+	}
+}
+
+// spellRaised looks for a run to each property that some nodes, or those that they have led to, were the first to raise.
+func (p *pass) spellRaised(expanded []*node) {
+	for _, property := range p.selected.Properties[:p.selected.Named] {
+		if at := property.Index(); p.sighting(property).Raised && p.witnesses[at] == nil && !slices.Contains(p.tried, at) {
+			nodes := slices.Clone(expanded)
+			for _, w := range p.workers {
+				nodes = append(nodes, w.found...)
+			}
+			p.witnesses[at], p.tried = p.spell(property, nodes), append(p.tried, at)
+		}
 	}
 }
 
@@ -137,23 +154,24 @@ func (w *worker) start() {
 	w.bursting = 0
 	for stage, m := range w.space.Starts {
 		w.doing = audit.Subject{Part: audit.AStart, Index: stage}
+		via := w.taskOf(&frame{actions: []uint64{uint64(m)}}, none, none)
 		var next []*node
 		made := map[uint64]bool{}
 		for _, n := range nodes {
 			w.load(n)
-			w.follow(w.taskOf(&frame{actions: []uint64{uint64(m)}}, none, none), 0, func(*branch, mask) {
+			w.follow(via, 0, func(*branch, mask) {
 				key := w.view(saltView, 1<<len(w.centre)-1)
 				for _, s := range w.held {
 					key = model.Mix(key, s.key)
 				}
 				if w.sight(w.raised); !made[key] {
-					made[key], next = true, append(next, &node{centre: w.appendCentre(nil), sets: slices.Clone(w.held), turn: none})
+					made[key], next = true, append(next, &node{centre: w.appendCentre(nil), sets: slices.Clone(w.held), turn: none, parent: n, via: via})
 				}
 			})
 		}
 		nodes = next
 	}
-	if w.bursting = bursting; len(nodes) == 0 {
+	if w.bursting, w.via = bursting, nil; len(nodes) == 0 {
 		w.giveUp("it has no initial state")
 	}
 	for _, n := range nodes {

@@ -23,11 +23,13 @@ type search struct {
 	*layout
 	space    *stepper.Space
 	selected plain.Selection
-	watched  []bool // by property
-	budget   *limits.Budget
-	checks   []stepper.Check
-	rules    []*task
-	workers  []*worker
+	// watched and witnesses are by property.
+	watched   []bool
+	witnesses []*plain.Witness
+	budget    *limits.Budget
+	checks    []stepper.Check
+	rules     []*task
+	workers   []*worker
 	// swaps generate every renaming of the symmetric servers.
 	swaps []*model.Renaming
 	// drops is whether dead messages are dropped.
@@ -58,8 +60,8 @@ func Suits(star *model.Star, selected plain.Selection) error {
 	return err
 }
 
-// Search decides properties that [Suits] allows, and gives no witness for those that
-// it raises. The error is [Unsuited] if only the ordinary search can decide them.
+// Search decides properties that [Suits] allows. Its witnesses are not short, and a
+// property may lack one. The error is [Unsuited] if only the ordinary search can decide them.
 func Search(star *model.Star, selected plain.Selection, with stepper.Settings, workers int, b *limits.Budget) (*plain.Report, error) {
 	s, err := newSearch(star, selected, with, workers, b)
 	if err != nil {
@@ -94,6 +96,7 @@ func newSearch(star *model.Star, selected plain.Selection, with stepper.Settings
 		return nil, err
 	}
 	s := &search{space: sp, selected: selected, budget: b, watched: make([]bool, len(sys.Properties()))}
+	s.witnesses = make([]*plain.Witness, len(s.watched))
 	if s.layout, err = newLayout(star, sp.Interner.Group); err != nil {
 		return nil, err
 	}
@@ -124,7 +127,8 @@ func newSearch(star *model.Star, selected plain.Selection, with stepper.Settings
 	return s, nil
 }
 
-// sighting is what any pass has seen of a property. A pass may miss a run, but makes none up.
+// sighting is what the pass in hand has seen of a property. Only the last can be
+// believed: one that takes a live message out of a FIFO link makes runs up.
 func (s *search) sighting(p *model.Property) (seen plain.Sighted) {
 	for _, w := range s.workers {
 		if own := w.sighted[p.Index()]; own.Raised && (!seen.Raised || own.Peak > seen.Peak) {
@@ -136,7 +140,7 @@ func (s *search) sighting(p *model.Property) (seen plain.Sighted) {
 
 func (s *search) decided() bool {
 	named := s.selected.Properties[:s.selected.Named]
-	return len(named) > 0 && !slices.ContainsFunc(named, func(p *model.Property) bool { return !s.sighting(p).Raised })
+	return len(named) > 0 && !slices.ContainsFunc(named, func(p *model.Property) bool { return s.witnesses[p.Index()] == nil })
 }
 
 // transitionsPerLookUp is about how many of an ordinary search's transitions take as long as one look-up here.
@@ -164,7 +168,13 @@ func (p *pass) report(exhausted bool) (*plain.Report, error) {
 		return nil, err
 	}
 	for _, property := range p.selected.Properties {
-		r.Sightings = append(r.Sightings, p.sighting(property))
+		var seen plain.Sighted
+		if witness := p.witnesses[property.Index()]; witness != nil {
+			seen = plain.Sighted{Raised: true, Witness: witness}
+		} else if exhausted {
+			seen = p.sighting(property)
+		}
+		r.Sightings = append(r.Sightings, seen)
 	}
 	r.Reductions = append(p.space.System.Reductions(), "a set of local states for each server")
 	if p.bursting != 0 {

@@ -18,6 +18,9 @@ type node struct {
 	// turn is the client that is in the middle of a burst, or none.
 	turn    int
 	outline outline
+	// via led to it from its parent. It is nil for the step from the last start stage, in which only leaves move.
+	parent *node
+	via    *task
 }
 
 // worker expands nodes.
@@ -27,8 +30,9 @@ type worker struct {
 	// ids is a whole state's vector, with the leaves unbound between runs.
 	ids   []uint32
 	doing audit.Subject
-	// from is the node in hand, and held its sets as the step so far has left them.
+	// from is the node in hand, via the step, and held its sets as that has left them so far.
 	from *node
+	via  *task
 	held []*set
 	// classes are those of its clients' states.
 	classes       []uint64
@@ -80,7 +84,7 @@ func (w *worker) expand(n *node) {
 		if t.leaf != none && repeats&(1<<t.leaf) != 0 || n.turn != none && mask(t.involves.Load())&w.clients[n.turn].main == 0 {
 			continue
 		}
-		w.doing = audit.Subject{Part: audit.ARule, Index: rule}
+		w.doing, w.via = audit.Subject{Part: audit.ARule, Index: rule}, t
 		w.follow(t, 0, w.arrive)
 	}
 }
@@ -191,7 +195,7 @@ func (w *worker) visit(turn int) {
 	}
 	global := w.sum(1<<len(w.centre) - 1)
 	if _, isNew := visited.put(w.fingerprint(global, sets, turn), struct{}{}); isNew {
-		n := &node{centre: w.appendCentre(make([]uint32, 0, len(w.centre))), sets: slices.Clone(sets), turn: turn}
+		n := &node{centre: w.appendCentre(make([]uint32, 0, len(w.centre))), sets: slices.Clone(sets), turn: turn, parent: w.from, via: w.via}
 		n.outline, *found = w.outlineOf(n, global), append(*found, n)
 	}
 }

@@ -23,15 +23,20 @@ type shrinker struct {
 // Shrink returns a short run that raises a property, as the given one does.
 func (s *Walker) Shrink(run *Walk, p *model.Property) *plain.Witness {
 	seen := run.raised[p.Index()]
+	return s.Shorten(&plain.Witness{Ending: seen.ending, Moves: run.Moves[:seen.moves]}, p)
+}
+
+// Shorten is [Walker.Shrink] for a run from elsewhere.
+func (s *Walker) Shorten(run *plain.Witness, p *model.Property) *plain.Witness {
 	alone := *s
 	alone.properties = []*model.Property{p}
-	sh := &shrinker{walker: &alone, property: p, best: run.Moves[:seen.moves], ending: seen.ending, budget: shrinkBudget}
+	sh := &shrinker{walker: &alone, property: p, best: run.Moves, ending: run.Ending, budget: shrinkBudget}
 	for before := -1; before != len(sh.best) && sh.budget > 0; {
 		before = len(sh.best)
 		sh.dropMoves()
 		sh.simplifyChoices()
 	}
-	return &plain.Witness{Ending: sh.ending, Moves: sh.best}
+	return &plain.Witness{Ending: sh.ending, Moves: sh.best, OverSets: run.OverSets}
 }
 
 func (sh *shrinker) dropMoves() {
