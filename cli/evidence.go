@@ -29,7 +29,7 @@ func (f *instanceFlags) report(cmd *cobra.Command, all []proofs.Evidence) error 
 		if trace := all[0].Trace; trace != nil && verdict == explore.Violated {
 			fmt.Fprintln(out, story.Text(trace, style))
 		}
-		printEvidence(out, style, all[0])
+		printEvidence(out, style, all[0], f.verbose)
 	default:
 		printEvidenceTable(out, style, all)
 	}
@@ -119,7 +119,7 @@ func printEvidenceJSON(out io.Writer, all []proofs.Evidence, verdict explore.Ver
 	return files.Encode(out, sum)
 }
 
-func printEvidence(out io.Writer, style story.Style, e proofs.Evidence) {
+func printEvidence(out io.Writer, style story.Style, e proofs.Evidence, verbose bool) {
 	rows := [][]string{{style.As(e.Verdict, string(e.Verdict)), e.Property}}
 	add := func(label string, texts ...string) {
 		if text := strings.Join(texts, "; "); text != "" {
@@ -141,7 +141,9 @@ func printEvidence(out io.Writer, style story.Style, e proofs.Evidence) {
 	if e.MissChance > 0 && e.Verdict == explore.Holds {
 		add("fingerprints", fmt.Sprintf("the chance that a state was missed is %.0e", e.MissChance))
 	}
-	add("strategy", e.Strategy...)
+	if verbose || e.Verdict == explore.Incomplete || e.Trace != nil && e.Trace.OverSets {
+		add("strategy", e.Strategy...)
+	}
 	add("audited", e.Audits...)
 	for _, name := range slices.Sorted(maps.Keys(e.Peaks)) {
 		add("peak", fmt.Sprint(name, " = ", e.Peaks[name]))

@@ -47,6 +47,7 @@ func exploreCommand(registry *proofs.Registry) *cobra.Command {
 	cmd.Flags().BoolVar(&symmetry, "symmetry", true, "treat states that differ by a renaming of servers as one")
 	cmd.Flags().BoolVar(&purity, "check-purity", false, "audit every step for purity and symmetry, not a sample, and the hints at more length")
 	cmd.Flags().StringVar(&sets, "sets", "auto", "keep a set of local states for each server, where that is sound: always, never, or auto if the instance is large")
+	cmd.Flags().BoolVarP(&flags.verbose, "verbose", "v", false, "say why the search went state by state, if it did")
 	cmd.Flags().BoolVar(&exact, "exact", false, "store whole states, so that none can be missed by sharing a fingerprint")
 	return cmd
 }

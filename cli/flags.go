@@ -72,7 +72,7 @@ type instanceFlags struct {
 	limitFlags
 	property, reading, start, trace string
 	without                         []string
-	reductions, json                bool
+	reductions, json, verbose       bool
 }
 
 func (f *instanceFlags) add(cmd *cobra.Command, searches bool) {

@@ -107,7 +107,7 @@ func (f replayFlags) replayErratum(cmd *cobra.Command, registry *proofs.Registry
 		if f.format != "text" {
 			out = cmd.ErrOrStderr()
 		}
-		printEvidence(out, styleFor(out), witness)
+		printEvidence(out, styleFor(out), witness, false)
 		return statusOf(witness.Verdict)
 	}
 	return fmt.Errorf("%s has no run to draw, since it is shown by %s: use --format text", erratum.ID, witness.Method)

@@ -70,7 +70,7 @@ type Result struct {
 	MissChance float64
 	// Audits says how much of what the system promises was checked.
 	Audits []string
-	// Notes say why a faster search did not apply.
+	// Notes say why a faster search did not apply, or that a run is not a shortest one.
 	Notes []string
 	// Coverage counts the distinct local steps that executed each line.
 	Coverage model.Coverage

@@ -61,14 +61,21 @@ func (s strategy) oneByOne(selected plain.Selection, b *limits.Budget) (*plain.R
 func (s strategy) search(selected plain.Selection, b *limits.Budget) (*plain.Report, error) {
 	s.selected, s.budget = selected, b
 	shape := s.system.Star()
-	if shape == nil || s.sets == SetsNever || s.settings.Exact {
+	if s.sets == SetsNever || s.settings.Exact {
 		return s.oneByOne(s.selected, s.budget)
+	}
+	if shape == nil {
+		return s.fallBack(star.Unsuited("its reductions are off, or it has no reliable link, shared object or quorum call of package model"))
 	}
 	if err := star.Suits(shape, s.selected); err != nil {
 		return s.fallBack(err)
 	}
 	if s.sets == SetsIfLarge {
-		if first, err := s.oneByOne(s.selected, s.budget.Part(statesOneByOne)); err != nil || first.Stopped == "" || s.budget.Halted() {
+		first, err := s.oneByOne(s.selected, s.budget.Part(statesOneByOne))
+		if err == nil && first.Stopped == "" {
+			first.Notes = append(first.Notes, stateByState+"that was soon over")
+		}
+		if err != nil || first.Stopped == "" || s.budget.Halted() {
 			return first, err
 		}
 	}
@@ -79,13 +86,15 @@ func (s strategy) search(selected plain.Selection, b *limits.Budget) (*plain.Rep
 	return s.addWitnesses(found)
 }
 
+const stateByState = "searched state by state, since "
+
 func (s strategy) fallBack(cause error) (*plain.Report, error) {
 	if _, unsuited := errors.AsType[star.Unsuited](cause); !unsuited {
 		return nil, cause
 	}
 	found, err := s.oneByOne(s.selected, s.budget.Part(0))
 	if err == nil {
-		found.Notes = append(found.Notes, "searched state by state, since "+cause.Error())
+		found.Notes = append(found.Notes, stateByState+cause.Error())
 	}
 	return found, err
 }
