@@ -42,6 +42,9 @@ func NewNodes(config Config) (*model.System, error) {
 	for i, script := range c.Clients {
 		addClientNode(net, model.Client(i), script, c)
 	}
+	if c.Algorithm == CAS {
+		sys.Carries(wire.Finalized{})
+	}
 	if c.Algorithm == Bounded {
 		sys.Carries(resetCall{}, Order{}, Report{}, Gossip{}, gossipBack{})
 	}

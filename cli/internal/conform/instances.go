@@ -78,8 +78,8 @@ func (in *instances) nearest(args []string) *proofs.Deployment {
 // maxVariety keeps the instances that nobody asked for few and small.
 const maxVariety, maxVarietyServers = 12, 9
 
-// variety returns some instances of each size on which the paper's claims are checked.
-func (in *instances) variety() (found []*proofs.Deployment) {
+// claimed returns the instances on which the paper's claims are checked, the smallest first.
+func (in *instances) claimed() (found []*proofs.Deployment) {
 	for _, claim := range in.registry.Claims() {
 		for _, check := range claim.Checks {
 			if check.Protocol != in.protocol.Name || check.Only == proofs.Printed || strings.Contains(check.Args, "mutant=") {
@@ -91,7 +91,12 @@ func (in *instances) variety() (found []*proofs.Deployment) {
 		}
 	}
 	slices.SortStableFunc(found, func(a, b *proofs.Deployment) int { return len(a.Nodes.Servers()) - len(b.Nodes.Servers()) })
-	var spread []*proofs.Deployment
+	return found
+}
+
+// variety returns some of those, of each size.
+func (in *instances) variety() (spread []*proofs.Deployment) {
+	found := in.claimed()
 	for i := range min(len(found), maxVariety) {
 		spread = append(spread, found[i*len(found)/min(len(found), maxVariety)])
 	}

@@ -46,7 +46,8 @@ func eachEntry(ctx context.Context, log io.ReadSeeker, visit func(number int, li
 		if errors.Is(err, errStop) {
 			return nil
 		} else if err != nil {
-			return fmt.Errorf("line %d: %w", number, err)
+			// A failure to read cuts the last line short.
+			return fmt.Errorf("line %d: %w", number, errors.Join(err, lines.Err()))
 		}
 	}
 	if errors.Is(lines.Err(), bufio.ErrTooLong) {

@@ -34,7 +34,8 @@ const (
 	maxMoves      = 700
 	maxOperations = 5
 	// tail is how many moves may follow the last operation.
-	tail = 30
+	tail    = 30
+	lagging = 0.04
 )
 
 func newRNG(seed uint64, purpose string, number int) *rand.Rand {
@@ -56,6 +57,10 @@ func walk(r *run, rng *rand.Rand, moves int) *run {
 	}
 	w.addOptions()
 	spread, pace := []float64{0.5, 2, 4, 8}[rng.IntN(4)], 10<<rng.IntN(5)
+	if clients := r.Nodes.Clients(); rng.IntN(5) == 0 {
+		w.lag(clients[rng.IntN(len(clients))])
+		spread = 0.5
+	}
 	for made := 0; made < moves && !w.stuck; made++ {
 		if made == 0 || rng.IntN(pace) == 0 {
 			w.changeSpeeds(spread)
@@ -97,6 +102,20 @@ func (w *walker) addOptions() {
 			if slices.Contains(liars(w.Deployment), from) {
 				w.options = append(w.options, option{move: receipt(link{from, id}, model.Packet{}, forged), bias: lying})
 			}
+		}
+	}
+}
+
+// lag has a client's requests arrive so slowly that each server has seen other operations by then.
+func (w *walker) lag(slow model.ID) {
+	for i, o := range w.options {
+		if o.Input.Kind == model.Receive && o.Input.Peer == slow {
+			w.options[i].bias = lagging
+		}
+	}
+	for client := range w.left {
+		if client != slow {
+			w.left[client] *= 3
 		}
 	}
 }

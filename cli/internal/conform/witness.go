@@ -24,14 +24,15 @@ const (
 	walkAttempts   = 150
 )
 
-// switches returns the errata that have a switch in the protocol.
+// switches returns the errata that have a switch in the protocol, if only in a search of it.
 func (in *instances) switches(chosen *proofs.Deployment) (errata []proofs.Erratum) {
 	paper, _, _ := strings.Cut(in.protocol.Name, "/")
 	for _, e := range in.registry.Errata() {
 		if !strings.HasPrefix(e.ID, paper+"/") || e.Kind == proofs.Withdrawn {
 			continue
 		}
-		if slices.ContainsFunc(including(nil, chosen, in.nearest(strings.Fields(e.Witness.Args))), hasSwitch(e)) {
+		if e.Switch != "" && e.Witness.Protocol == in.protocol.Name ||
+			slices.ContainsFunc(including(in.claimed(), chosen, in.nearest(strings.Fields(e.Witness.Args))), hasSwitch(e)) {
 			errata = append(errata, e)
 		}
 	}
@@ -60,7 +61,10 @@ func (in *instances) reveal(ctx context.Context, e proofs.Erratum, others []*pro
 		crowded, _ := in.crowded(own.Origin.Args) // nil is left out
 		candidates = including(candidates, crowded)
 	}
-	return in.wander(ctx, e, including(candidates, others...)), ctx.Err()
+	if candidates = including(candidates, others...); !slices.ContainsFunc(candidates, hasSwitch(e)) {
+		candidates = in.claimed()
+	}
+	return in.wander(ctx, e, candidates), ctx.Err()
 }
 
 func (in *instances) witness(ctx context.Context, e proofs.Erratum) (args []string, events []model.Event, err error) {
