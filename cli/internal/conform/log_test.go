@@ -119,8 +119,8 @@ func TestTheFirstUnexplainedLineIsNamed(t *testing.T) {
 }
 
 func TestALogShowsAnErratum(t *testing.T) {
-	lines := logLines(t, "coded/bounded clients=2", 1000, "coded/stale-reply")
-	checkLog(t, "coded/bounded", lines).expect(t, 1, "differs from the specification (coded/stale-reply)")
+	lines := logLines(t, "coded/bounded clients=2", 1000, "coded/final-share")
+	checkLog(t, "coded/bounded", lines).expect(t, 1, "differs from the specification (coded/final-share)")
 }
 
 func TestALogMayBeGzippedOrComeFromWindows(t *testing.T) {

@@ -61,10 +61,10 @@ func (in *instances) reveal(ctx context.Context, e proofs.Erratum, others []*pro
 		crowded, _ := in.crowded(own.Origin.Args) // nil is left out
 		candidates = including(candidates, crowded)
 	}
-	if candidates = including(candidates, others...); !slices.ContainsFunc(candidates, hasSwitch(e)) {
-		candidates = in.claimed()
+	if !slices.ContainsFunc(candidates, hasSwitch(e)) {
+		others = slices.Concat(in.claimed(), others)
 	}
-	return in.wander(ctx, e, candidates), ctx.Err()
+	return in.wander(ctx, e, including(candidates, others...)), ctx.Err()
 }
 
 func (in *instances) witness(ctx context.Context, e proofs.Erratum) (args []string, events []model.Event, err error) {
