@@ -1,7 +1,6 @@
 package live_test
 
 import (
-	"context"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -14,16 +13,21 @@ import (
 func BenchmarkOperation(b *testing.B) {
 	const clients, keys = 64, 4096
 	value := noise(1, 1<<10)
-	for _, instance := range eight {
+	const apart = "reference/abd clients=64"
+	for _, instance := range append([]string{apart}, eight...) {
 		b.Run(instance, func(b *testing.B) {
-			client := newRig(b, instance).start().client(live.Options{})
-			run := func(count int, operate func(ctx context.Context, key string) error) {
+			r := newRig(b, instance).start()
+			through := []*live.Client{r.client(live.Options{})}
+			for instance == apart && len(through) < clients {
+				through = append(through, r.client(live.Options{}))
+			}
+			run := func(count int, operate func(client *live.Client, key string) error) {
 				var next atomic.Int64
 				var running sync.WaitGroup
-				for range clients {
+				for c := range clients {
 					running.Go(func() {
 						for i := next.Add(1); i <= int64(count); i = next.Add(1) {
-							if err := operate(b.Context(), fmt.Sprint("key", i*1237%keys)); err != nil {
+							if err := operate(through[c%len(through)], fmt.Sprint("key", i*1237%keys)); err != nil {
 								b.Error(err)
 							}
 						}
@@ -31,12 +35,12 @@ func BenchmarkOperation(b *testing.B) {
 				}
 				running.Wait()
 			}
-			put := func(ctx context.Context, key string) error { return client.Put(ctx, key, value) }
+			put := func(client *live.Client, key string) error { return client.Put(b.Context(), key, value) }
 			run(keys, put)
 			b.Run("put", func(b *testing.B) { run(b.N, put) })
 			b.Run("get", func(b *testing.B) {
-				run(b.N, func(ctx context.Context, key string) error {
-					_, err := client.Get(ctx, key)
+				run(b.N, func(client *live.Client, key string) error {
+					_, err := client.Get(b.Context(), key)
 					return err
 				})
 			})

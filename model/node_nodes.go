@@ -16,7 +16,7 @@ const NodeFormat = 1
 // that a search explores. It is safe for concurrent use, and holds no process's state.
 //
 // Whoever runs them owes them links that deliver each message once and in order,
-// and has to store a state before what was sent with it leaves. [Nodes.System] is such a runtime as a model.
+// and has to store a state before what was sent with it leaves.
 type Nodes struct {
 	system           *System
 	servers, clients []ID

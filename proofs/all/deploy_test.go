@@ -37,6 +37,8 @@ func deploy(t testing.TB, words string) *proofs.Deployment {
 type letter struct {
 	from, to model.ID
 	packet   model.Packet
+	// answers is set if a message from the receiver brought it about.
+	answers bool
 }
 
 // bench runs a deployment's processes in memory. Each state goes through its bytes, and each message through JSON.
@@ -80,7 +82,7 @@ func (b *bench) step(id model.ID, in model.Input) {
 		b.saved[id], _ = b.Nodes.Save(out.State)
 	}
 	for _, sent := range out.Sent {
-		b.transit = append(b.transit, letter{id, sent.To, sent.Packet})
+		b.transit = append(b.transit, letter{id, sent.To, sent.Packet, in.Kind == model.Receive && in.Peer == sent.To})
 	}
 	if b.clock++; !out.Ended {
 		return
