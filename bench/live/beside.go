@@ -11,7 +11,7 @@ func (b *bench) besideEtcd() error {
 		return b.withEtcd(func(e *etcd) error {
 			header("connections", "operation", "system", "a second", "times etcd's", "median ms", "99th percentile ms", "CPU µs each")
 			for _, connections := range []int{1, clients} {
-				ours := load{servers: c.servers, clients: clients, size: 1 << 10, keys: 10_000, spell: *spell}
+				ours := load{servers: c.servers, clients: clients, size: 1 << 10, keys: 5000, spell: *spell}
 				theirs := ours
 				theirs.servers = e.servers
 				var err error

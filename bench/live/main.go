@@ -19,9 +19,9 @@ import (
 )
 
 var (
-	spell  = flag.Duration("spell", 3*time.Second, "how long each load runs beside etcd; the others take half")
+	spell  = flag.Duration("spell", 2*time.Second, "how long each load runs beside etcd; the others take half")
 	rounds = flag.Int("rounds", 3, "how often regspec and etcd take turns")
-	usual  = flag.Int("usual", 20_000, "the writes of the shorter run for memory")
+	usual  = flag.Int("usual", 10_000, "the writes of the shorter run for memory")
 	only   = flag.String("only", "", "measure the costs of just the protocols whose names contain this")
 )
 
