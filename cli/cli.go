@@ -72,6 +72,8 @@ func Main(registry *proofs.Registry, args []string, stdin io.Reader, stdout, std
 		serveCommand(registry),
 		putCommand(registry),
 		getCommand(registry),
+		soakCommand(registry),
+		soakMemberCommand(registry),
 	)
 	adopt(root, registry)
 	root.SetArgs(append([]string{}, args...))
