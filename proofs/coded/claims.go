@@ -80,7 +80,7 @@ func basicClaims() []entry {
 	cadambe.Except = map[string]string{"coded/alg1:10": "by this claim no read fails"}
 	// No erratum touches the sharing, so one reading does for the larger domains.
 	three, wide := sharesHide(3, 5), sharesHide(3, 7)
-	three.Only, wide.Only, wide.Full = repaired, repaired, true
+	three.Only, three.Full, wide.Only, wide.Full = repaired, true, repaired, true
 	inRuns := checks{runsHide(spec.CAS, cas, 2, 4, 20), runsHide(spec.CAS, cas, 3, 5, 4), runsHide(spec.Unbounded, unbounded, 3, 5, 1)}
 	return []entry{
 		quorums("lemma-1", "quorums share k servers, and one survives", ", e = 0", 0),

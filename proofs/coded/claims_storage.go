@@ -11,7 +11,7 @@ const withGossip = "n=3 clients=WW,R"
 
 // registerClaims are those of sections 8.4 and 8.5.
 func registerClaims() []entry {
-	staleFinalize := control(unbounded, atomic, "n=3 clients=WR quorums=tokens gossip=none nonce=queries", "only replies to queries must be fresh")
+	staleFinalize := control(unbounded, atomic, "n=3 clients=WR quorums=tokens gossip=none nonce=queries", "only replies to queries must be fresh, and line 52 cannot tell a reader's finalize from a writer's")
 	recycled := of(unbounded, proofs.Check{Args: "n=3 clients=WW restarts=1 gossip=none", Note: "recycled identifiers", Only: repaired})
 	return []entry{
 		claim("theorem-3", "Algorithm 3 is atomic in a legal run", at("alg3"),
@@ -46,7 +46,7 @@ func relevanceClaims() []entry {
 	stale := asPrinted(outdatedRead())
 	readable := slices.Concat(overlapRuns, stale).ask(staysReadable)
 	small := checks{stores(storeBounded, 2, 0, fewAreRelevant), stores(storeBounded, 2, 1, fewAreRelevant), stores(storeBounded, 3, 1, fewAreRelevant)}
-	small[2].Only = repaired
+	small[2].Only, small[2].Full = repaired, true
 	anchors := of(unbounded, proofs.Check{Args: "n=3 delta=0 clients=WWW", Only: repaired})
 	return []entry{
 		claim("claim-11", "a FINALIZED tag is visible, and FIN at a quorum", at("alg3:63-64", "alg3:87-88", "alg3:95"), legalRuns.ask(finalizedVisible)).
@@ -86,6 +86,7 @@ func overflowClaims() []entry {
 	live := all.repaired()
 	serverDown := given("crashes=1", "a server is down during an overflow")
 	twoFaults := of(bounded, proofs.Check{Args: "n=2 f=0 maxint=3 clients=R faults=2 reset=messages", Arbitrary: true, Full: true})
+	lateCaller := of(bounded, proofs.Check{Args: "n=3 clients=WW reset=messages", Only: repaired, Note: "the caller may have missed the last write"})
 	toInitial := asPrinted(resetToInitial())
 	return []entry{
 		claim("lemma-12", "from any state an overflow ends in O(Ψ) cycles", at("fig3"),
@@ -95,9 +96,10 @@ func overflowClaims() []entry {
 			arbitraryOverflowRuns.ask(serversAgree), live.ask(serversAgree), printedOverflowRuns.ask(serversAgree), timedAsPrinted(bounded, agreementCycles)).
 			failing("arbitrary", given("gossip=none", "no gossip arrives")),
 		claim("lemma-13", "a reset ends, and keeps the agreed record", at("fig3:2"),
-			all.corrected(resetAsPrinted, resetKeeps), toInitial.ask(resetAsPrinted), all.ask(resetIsClean), live.ask(resetEnds), timed(bounded, resetCycles)).
+			slices.Concat(all, lateCaller).corrected(resetAsPrinted, resetKeeps), toInitial.ask(resetAsPrinted),
+			all.ask(resetIsClean), live.ask(resetEnds), timed(bounded, resetCycles)).
 			restated("a reset ends, and keeps the latest record").reaching(resets).
-			failing(resetKeeps+" n=3", without(lostWrite)).failing(resetIsClean+" gossip=buffers", without(staleGossip)).
+			failing(resetKeeps+" n=3 clients=WWWR", without(lostWrite)).failing(resetIsClean+" gossip=buffers", without(staleGossip)).
 			failing(resetEnds+" reset=messages", serverDown),
 		claim("claim-21", "calls of globalReset agree on the tag", at("fig3:2"), overflowRuns.ask(callsAgree)).
 			reaching(resets).failing("n=2 clients=WWR", given("restarts=2", "an incarnation number overflows, which needs no agreement")),
@@ -130,5 +132,5 @@ func boundedRegister(overflowing checks, serverDown proofs.Weakening) entry {
 		failing(tagsBounded+" "+manyWrites, without(pastMaxInt)).
 		failing(terminates+" "+manyWrites, serverDown).
 		failing(stabilizes+" delta=0", idleGossip).
-		controlled(trusting)
+		controlled(trusting, noted("two writes that crashes cut short are not counted among the δ", *asking(decodes, crowdedOut())))
 }

@@ -9,8 +9,8 @@ import (
 // and liveness do not need it, since a reader finalizes its own tag.
 const gossipFinalizes = "gossip-finalizes"
 
-// watchDiffusion looks for a run in which a finalize request reaches one server only,
-// and its tag is then finalized at all: those with a share, and one that missed the pre-write.
+// watchDiffusion looks for a run in which a finalize request reaches one server only, and
+// gossip finalizes its tag at the rest: at one with a share, and at one that missed the pre-write.
 func (in instance) watchDiffusion() {
 	asked := perNode[bool](in, "asked to finalize", in.Servers())
 	on(in, func(step *model.Step, e spec.Served) {
@@ -19,15 +19,16 @@ func (in instance) watchDiffusion() {
 		}
 	})
 	in.Sometimes(gossipFinalizes, func(step *model.Step) bool {
-		t, requests, shares := in.highestStored(step), 0, 0
+		t, withShare, withNone := in.highestStored(step), 0, 0
 		for _, j := range in.Servers() {
-			if asked(j).Get(step) {
-				requests++
-			}
-			if r, _ := in.Store(step, j).Find(t); r.Word != "" {
-				shares++
+			switch r, _ := in.Store(step, j).Find(t); {
+			case asked(j).Get(step):
+			case r.Word != "":
+				withShare++
+			default:
+				withNone++
 			}
 		}
-		return requests == 1 && 1 < shares && shares < in.Config.N && in.holders(step, t, spec.Fin) == in.Config.N
+		return withShare > 0 && withNone > 0 && withShare+withNone == in.Config.N-1 && in.holders(step, t, spec.Fin) == in.Config.N
 	})
 }

@@ -79,7 +79,7 @@ func registerErrata() []proofs.Erratum {
 		Why: "A writer goes on once a quorum has answered, so a server may see the pre-write and then the FINALIZE request with no finalize between. " +
 			"upgradePhase has no case for ('pre', 'FIN') and leaves the record at 'pre', yet the server's reply counts. " +
 			"The write then ends with no quorum holding it as 'FIN'. In the instances searched, atomicity does not depend on this. " +
-			"Claim 3 fails only when line 93 also lowers a record.",
+			"Claim 3 fails only when line 93 also lowers a record, so either repair restores it.",
 		Repair:  "Let upgradePhase return the higher phase.",
 		Switch:  "SkipsPhase",
 		Witness: witness(unbounded, finalizedVisible, "n=3 clients=WW quorums=tokens gossip=none"),
@@ -113,10 +113,12 @@ func serviceErrata() []proofs.Erratum {
 	return []proofs.Erratum{{
 		ID: staleReply, Kind: proofs.Flaw, Title: "a reply to an earlier request counts in a later quorum",
 		Lines:  at("alg2:43", "alg2:52"),
-		Claims: breaks("theorem-1 claim-1 theorem-3 lemma-9 claim-8 theorem-4 claim-10 lemma-11 claim-13 claim-14 claim-18 claim-19 theorem-5 theorem-6"),
+		Claims: breaks("theorem-1 claim-1 theorem-3 lemma-9 claim-8 lemma-11 claim-13 claim-14 claim-18 claim-19 theorem-5 theorem-6"),
 		Why: "Line 52 matches a reply to a request by content, and all queries are equal. A slow server's answer to one operation's query therefore counts for a later one, " +
-			"which can then miss a write that has ended. Numbering the queries is not enough: a client's finalize request as a writer equals its next one as a reader, " +
-			"and the old reply has no share. Theorem 2 and its claims assume that the services work, and so stand. The later claims cover every run from a safe start.",
+			"which can then miss a write that has ended. A fair run can repeat this for ever, so it is no part of Theorem 1's recovery. " +
+			"Theorem 2 and its claims assume that the services work, and so stand. The later claims cover every run from a safe start. " +
+			"With the three fields of line 31, a client's finalize request as a writer also equals its next one as a reader, and the old reply has no share. " +
+			"That does not count against Theorem 4 or Claim 10, since a request may be read as saying whether its sender is a reader.",
 		Repair: "Count a reply only if its token left during the current call. As there is one token for each server, a flag that line 43 sets " +
 			"and phaseInit clears does that, and it needs no recovery of its own.",
 		Switch: "FreshReplies",
@@ -183,7 +185,8 @@ func overflowErrata() []proofs.Erratum {
 		Lines:  at("fig3:2", "alg2:30", "alg3:83-88"),
 		Claims: breaks("lemma-12 theorem-6"),
 		Why: "Section 5.2 has a reset change S and clean the channels. If gossipTx and gossipRx do not count as channels, they keep the overflowing tag, " +
-			"and the next gossip stores it again, with no share. The value is lost, and the resets never end.",
+			"and the next gossip stores it again, with no share. Reads then return ⊥, and the resets never end. " +
+			"Definition 6 lists those buffers with the channels, and a reset that cleans them too works.",
 		Repair:  "localReset also sets gossipTx and all of gossipRx to (t0, t0, t0).",
 		Switch:  "ResetsBuffers",
 		Witness: witness(bounded, overflowEnds, "n=2 f=0 clients=WW "+overBuffers),
@@ -192,7 +195,8 @@ func overflowErrata() []proofs.Erratum {
 		Lines:  at("fig3:1"),
 		Claims: breaks("theorem-6"),
 		Why: "Item 1 defines minID as a maximum, and its test answers a writer while the highest tag is at most t_top, where its prose suspends from t_top on. " +
-			"Either way a server reports a tag with the number MAXINT, and the writer adds one.",
+			"Either way a server reports a tag with the number MAXINT, and the writer adds one. The tags stay bounded, but section 2.1.2 has no such tag, " +
+			"and the suggested MAXINT of 2^64-1 leaves no room for it.",
 		Repair:  "Take the least identifier for minID, and answer only while maxPhase(D) < t_top.",
 		Switch:  "StopsAtTop",
 		Witness: witness(bounded, tagsBounded, "n=2 f=0 clients=WW,W "+overTokens),
@@ -259,9 +263,9 @@ func statementErrata() []proofs.Erratum {
 		Lines: at("fig3:2"),
 		Why: "Section 12.1 makes a client's identifier a node and an incarnation number. If Definition 12 takes each such pair for a client, a write that a crash cuts short is never superseded, " +
 			"so its record stays relevant. The records that are not yet FINALIZED are bounded by the number of incarnations and not by N, until a reset. " +
-			"If it takes the node for the client, the bounds carry over. Claim 12 and Theorems 5 and 6 assume that a crashed client stays down, so they stand either way.",
+			"If it takes the node for the client, the bounds on records carry over, at the price that the repair states. Claim 12 and Theorems 5 and 6 assume that a crashed client stays down, so they stand either way.",
 		Repair: "Let a node's higher tag FINALIZE its lower ones, whatever their incarnations. A write that a crash cut short then takes one of the δ+1 places, " +
-			"so it must be counted among the δ writes beside a read.",
+			"so it must be counted among the δ writes beside a read, which Definition 14 does not do. Otherwise a read that runs alone may return ⊥.",
 		Switch:  "SupersedesLives",
 		Witness: witness(unbounded, fewPending, recycledWriter),
 	}}

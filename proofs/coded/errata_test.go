@@ -39,26 +39,36 @@ func moreRuns() map[string]checks {
 	}
 }
 
-// violates reports whether a property fails within the paper's system, anywhere in a check's run or search.
-func violates(t *testing.T, registry *proofs.Registry, check proofs.Check, property string, without ...string) bool {
+func withoutRepairs(t *testing.T, registry *proofs.Registry, check proofs.Check, property string, without ...string) (*proofs.Instance, error) {
 	t.Helper()
 	repairs, err := registry.Repairs(proofs.Repaired, without...)
 	if err != nil {
 		t.Fatal(err)
 	}
-	in, err := registry.Build(explore.Origin{
+	return registry.Build(explore.Origin{
 		Protocol: check.Protocol, Args: strings.Fields(check.Args), Properties: []string{property}, Repairs: repairs, Arbitrary: check.Arbitrary,
 	})
+}
+
+func search(t *testing.T, in *proofs.Instance, property string) explore.Verdict {
+	t.Helper()
+	result, err := explore.Search(t.Context(), in.System, explore.Options{Properties: []string{property}, Workers: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result.Verdict
+}
+
+// violates reports whether a property fails within the paper's system, anywhere in a check's run or search.
+func violates(t *testing.T, registry *proofs.Registry, check proofs.Check, property string, without ...string) bool {
+	t.Helper()
+	in, err := withoutRepairs(t, registry, check, property, without...)
 	// An instance that lacks what a property speaks of cannot be built.
 	if err != nil || slices.ContainsFunc(in.Notes, func(note string) bool { return strings.Contains(note, "wider") || strings.Contains(note, "outside") }) {
 		return false
 	}
 	if check.Schedule == "" {
-		result, err := explore.Search(t.Context(), in.System, explore.Options{Properties: []string{property}, Workers: 1})
-		if err != nil {
-			t.Fatal(err)
-		}
-		return result.Verdict == explore.Violated
+		return search(t, in, property) == explore.Violated
 	}
 	return failsOnTheWay(in.System, in.System.Property(property), check.Schedule)
 }
@@ -114,6 +124,20 @@ func TestEachErratumBreaksTheClaimsThatItNames(t *testing.T) {
 			if !shown {
 				t.Errorf("no run shows that %s breaks %s", erratum.ID, id)
 			}
+		}
+	}
+}
+
+// Where no client both writes and reads, it is as if line 52 compared the sender's role.
+func TestStaleRepliesSpoilDecodingOnlyAcrossRoles(t *testing.T) {
+	registry := proofs.NewRegistry(Paper())
+	for clients, want := range map[string]explore.Verdict{"WR": explore.Violated, "W,RR": explore.Holds} {
+		in, err := withoutRepairs(t, registry, witness(unbounded, decodes, "n=3 clients="+clients+" "+overTokens), decodes, staleReply)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := search(t, in, decodes); got != want {
+			t.Errorf("clients=%s: got %s, want %s", clients, got, want)
 		}
 	}
 }

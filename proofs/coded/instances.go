@@ -114,19 +114,20 @@ var (
 
 	casRuns = of(cas,
 		proofs.Check{Args: "n=3 clients=W,RR"},
-		proofs.Check{Args: "n=4 k=2 clients=W,RR", Only: repaired},
+		proofs.Check{Args: "n=4 k=2 clients=W,R", Only: repaired},
+		proofs.Check{Args: "n=4 k=2 clients=W,RR", Full: true},
 		proofs.Check{Args: "n=2 f=0 clients=WR,W", Only: repaired},
 		proofs.Check{Args: "n=5 k=3 clients=W,RR", Full: true},
 		proofs.Check{Args: "n=5 f=2 clients=W,RR", Full: true},
 		proofs.Check{Args: "n=3 clients=WR,W", Full: true},
-		proofs.Check{Args: "n=10 f=2 e=1 k=4", Vary: crowd, Runs: 50, FullRuns: 800, Only: repaired},
+		proofs.Check{Args: "n=10 f=2 e=1 k=4", Vary: crowd, Runs: 15, FullRuns: 800, Only: repaired},
 	)
 	// corruptRuns have a server that corrupts data. The simulations send real bytes.
 	corruptRuns = of(cas,
 		proofs.Check{Args: "n=5 f=1 e=1 clients=RWR"},
 		proofs.Check{Args: "n=5 f=1 e=1 clients=W,R", Full: true},
-		proofs.Check{Args: "n=5 f=1 e=1 k=1", Vary: crowd, Runs: 50, FullRuns: 800, Only: repaired},
-		proofs.Check{Args: "n=7 f=1 e=1 k=3", Vary: crowd, Runs: 50, FullRuns: 800, Only: repaired},
+		proofs.Check{Args: "n=5 f=1 e=1 k=1", Vary: crowd, Runs: 15, FullRuns: 800, Only: repaired},
+		proofs.Check{Args: "n=7 f=1 e=1 k=3", Vary: crowd, Runs: 15, FullRuns: 800, Only: repaired},
 	)
 
 	serviceRuns = of(services,
@@ -135,12 +136,12 @@ var (
 		proofs.Check{Args: "n=2 f=0 clients=RW gossip=none faults=2", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 clients=R gossip=none", Plain: true},
 		proofs.Check{Args: "n=3 clients=WRR gossip=none faults=2", Arbitrary: true, Full: true},
-		proofs.Check{Args: "n=7 f=3 quorums=packets clients=RRW,WRR", Arbitrary: true, Runs: 20, FullRuns: 200, Only: repaired},
+		proofs.Check{Args: "n=7 f=3 quorums=packets clients=RRW,WRR", Arbitrary: true, Runs: 10, FullRuns: 200, Only: repaired},
 	)
 	gossipServiceRuns = of(services,
 		proofs.Check{Args: "n=2 f=0 clients=R faults=1", Arbitrary: true},
 		proofs.Check{Args: "n=2 f=0 clients=R faults=2", Arbitrary: true, Full: true},
-		proofs.Check{Args: "n=7 f=3 clients=R", Arbitrary: true, Runs: 20, FullRuns: 200},
+		proofs.Check{Args: "n=7 f=3 clients=R", Arbitrary: true, Runs: 10, FullRuns: 200},
 	).apart("fair")
 
 	// legalRuns are those of Algorithm 3 on which every claim about legal runs is
@@ -154,7 +155,7 @@ var (
 		proofs.Check{Args: "n=3 clients=W,RR", Only: repaired},
 		proofs.Check{Args: "n=3 clients=WW,R", Only: repaired},
 		proofs.Check{Args: "n=3 clients=WR,W", Full: true},
-		proofs.Check{Args: "n=5 f=1 e=1 " + algorithm2, Vary: crowd, Runs: 20, FullRuns: 160, Only: repaired},
+		proofs.Check{Args: "n=5 f=1 e=1 " + algorithm2, Vary: crowd, Runs: 10, FullRuns: 160, Only: repaired},
 	)
 	everyNodeWrites = of(unbounded, proofs.Check{Args: "n=2 f=0 clients=RW,W " + overTokens})
 	// registerRuns are more instances for atomicity and liveness.
@@ -169,8 +170,8 @@ var (
 		proofs.Check{Args: "n=3 clients=WR,W gossip=none", Full: true},
 		proofs.Check{Args: "n=5 f=2 clients=W,RR", Full: true},
 		proofs.Check{Args: "n=5 f=1 e=1 clients=W,RR", Full: true},
-		proofs.Check{Args: "n=4 k=2 restarts=2 " + allPackets, Vary: crowd, Runs: 20, FullRuns: 200},
-		proofs.Check{Args: "n=10 f=2 e=1 k=4 " + allPackets, Vary: crowd, Runs: 5, FullRuns: 40},
+		proofs.Check{Args: "n=4 k=2 restarts=2 " + allPackets, Vary: crowd, Runs: 10, FullRuns: 200},
+		proofs.Check{Args: "n=10 f=2 e=1 k=4 " + allPackets, Vary: crowd, Runs: 2, FullRuns: 40},
 	).repaired()
 	// largeRuns are too large to search for liveness as well.
 	largeRuns = of(unbounded,
@@ -182,9 +183,9 @@ var (
 	gossipRuns = of(unbounded,
 		proofs.Check{Args: "n=2 f=0 clients=W gossip=buffers"},
 		proofs.Check{Args: "n=2 f=0 clients=W " + algorithm2},
-		proofs.Check{Args: "n=2 f=0 clients=WW,R gossip=buffers", Only: repaired},
+		proofs.Check{Args: "n=2 f=0 clients=WW,R gossip=buffers", Full: true},
 		proofs.Check{Args: "n=3 clients=W gossip=buffers", Full: true},
-		proofs.Check{Args: "n=5 f=2 " + algorithm2, Vary: crowd, Runs: 20, FullRuns: 200, Only: repaired},
+		proofs.Check{Args: "n=5 f=2 " + algorithm2, Vary: crowd, Runs: 10, FullRuns: 200, Only: repaired},
 	).apart("gossip")
 	// overlapRuns have no more than δ writes beside a read.
 	overlapRuns = of(unbounded,
@@ -192,10 +193,10 @@ var (
 		proofs.Check{Args: "n=3 delta=0 clients=WWR " + overTokens, Only: repaired},
 		proofs.Check{Args: "n=2 f=0 delta=0 clients=WW,R gossip=none", Only: repaired},
 		proofs.Check{Args: "n=3 delta=1 clients=W,R", Only: repaired},
-		proofs.Check{Args: "n=3 delta=0 clients=WW,R", Only: repaired},
+		proofs.Check{Args: "n=3 delta=0 clients=WW,R", Full: true},
 		proofs.Check{Args: "n=2 f=0 delta=1 clients=WWW,R", Only: repaired},
 		proofs.Check{Args: "n=3 delta=1 clients=WW,R", Full: true},
-		proofs.Check{Args: "n=4 delta=2 clients=WWWW,WWW,RRRR", Runs: 30, FullRuns: 400, Only: repaired},
+		proofs.Check{Args: "n=4 delta=2 clients=WWWW,WWW,RRRR", Runs: 15, FullRuns: 400, Only: repaired},
 	).apart("overlap")
 	arbitraryRuns = of(unbounded,
 		proofs.Check{Args: "n=2 f=0 clients=RW faults=1 quorums=tokens", Arbitrary: true, Only: proofs.Printed},
@@ -204,7 +205,7 @@ var (
 		proofs.Check{Args: "n=2 f=0 clients=WR faults=1 gossip=buffers", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=3 clients=WR faults=1", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=3 clients=WR faults=2", Arbitrary: true, Full: true},
-		proofs.Check{Args: "n=5 f=1 e=1 clients=WRWR,RWR " + algorithm2, Arbitrary: true, Runs: 20, FullRuns: 200, Only: repaired},
+		proofs.Check{Args: "n=5 f=1 e=1 clients=WRWR,RWR " + algorithm2, Arbitrary: true, Runs: 10, FullRuns: 200, Only: repaired},
 	).apart("recovery")
 
 	overflowRuns = of(bounded,
@@ -239,7 +240,7 @@ var (
 	unfairRuns  = of(bounded, proofs.Check{Args: "n=2 f=0 delta=0 maxint=9 clients=WWWWWW " + overTokens}, fullStore(1))
 	restartRuns = of(bounded,
 		proofs.Check{Args: "n=2 f=0 clients=WWR restarts=2", Only: repaired, Note: "incarnation numbers overflow too"},
-		proofs.Check{Args: "n=3 maxint=3 clients=WWRW,RWRW restarts=4 reset=messages " + algorithm2, Runs: 20, FullRuns: 400, Only: repaired},
+		proofs.Check{Args: "n=3 maxint=3 clients=WWRW,RWRW restarts=4 reset=messages " + algorithm2, Runs: 10, FullRuns: 400, Only: repaired},
 	)
 	arbitraryOverflowRuns = of(bounded,
 		proofs.Check{Args: "n=3 maxint=3 clients=WR faults=1", Arbitrary: true, Only: repaired},
@@ -248,7 +249,7 @@ var (
 		proofs.Check{Args: "n=2 f=0 maxint=3 clients=WR faults=1 reset=messages", Arbitrary: true, Only: repaired},
 		// A made-up wipe lets a tag be used again, and the service would replay its first pre-write for ever.
 		proofs.Check{Args: "n=1 f=0 clients=WWR faults=1 quorums=tokens reset=messages", Arbitrary: true, Only: repaired, Note: "an overflow after a fault in the reset"},
-		proofs.Check{Args: "n=4 maxint=5 clients=WWRWR,RWR reset=messages " + algorithm2, Arbitrary: true, Runs: 20, FullRuns: 400, Only: repaired},
+		proofs.Check{Args: "n=4 maxint=5 clients=WWRWR,RWR reset=messages " + algorithm2, Arbitrary: true, Runs: 10, FullRuns: 400, Only: repaired},
 	).apart("recovery")
 )
 
@@ -261,7 +262,7 @@ func timedRun(protocol string, n int) proofs.Check {
 	}[protocol]
 	return proofs.Check{
 		Protocol: protocol, Args: fmt.Sprintf("n=%d pace=tight %s", n, args), Arbitrary: true, Only: repaired,
-		Runs: 270 / (n * n), FullRuns: 1500 / (n * n), Full: n > 5,
+		Runs: 135 / (n * n), FullRuns: 1500 / (n * n), Full: n > 3,
 	}
 }
 
@@ -289,7 +290,7 @@ func everySchedule(property, clients string) []proofs.Check {
 func fullStore(delta int) proofs.Check {
 	return proofs.Check{
 		Protocol: bounded, Args: fmt.Sprintf("n=3 delta=%d maxint=100 clients=WWWWWW,WWWWWW,WWWWWW quorums=tokens gossip=none", delta),
-		Runs: 30, FullRuns: 400, Only: repaired,
+		Runs: 15, FullRuns: 400, Only: repaired,
 	}
 }
 

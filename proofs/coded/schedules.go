@@ -108,3 +108,11 @@ func missedFINALIZE() proofs.Check {
 		wholeWrite("c1", "s1", "s2"), invoke("c1"), calls(3, "c1", "s1", "s2"), calls(1, "c1", "s2", "s3"),
 		invoke("c1"), calls(1, "c1", "s1", "s2"), depart("c1", "s1"), turn("c1", "s1"))
 }
+
+// crowdedOut has s1 hold a returned write in 'pre', and then get the pre-writes of two
+// that crashes cut short. It prunes the first, and a read that runs alone finds no share.
+func crowdedOut() proofs.Check {
+	cutShort := invoke("c1") + calls(1, "c1", "s1", "s2") + calls(1, "c1", "s1") + "c1 crashes and restarts\n" + calls(2, "c1", "s1", "s2")
+	return scheduled(bounded, "n=3 delta=0 overlap=2 maxint=9 clients=WWWR restarts=2 gossip=none",
+		invoke("c1"), calls(2, "c1", "s1", "s2"), calls(2, "c1", "s2", "s3"), cutShort, cutShort, wholeRead("c1", "s1", "s3"))
+}
