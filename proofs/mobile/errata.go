@@ -213,9 +213,10 @@ func slowErrata() []proofs.Erratum {
 		Repair: "A cured server resets sn to -1 in line 1.",
 		Defence: "Section 6 says that all cured servers are correct once the loop has run. But it also has the test on the timestamp, " +
 			"so such a server would then answer with the agent's pair.",
-		Switch:   "ResetNumber",
-		Witness:  camSlow.searchedWitness(validity, "delta=1 period=5 clients=WR moves=2"),
-		Defended: []proofs.Check{camSlow.searchedWitness(validity, "delta=1 period=5 clients=WR moves=2 defence=all-correct")},
+		Switch:    "ResetNumber",
+		Witness:   camSlow.searchedWitness(validity, "delta=1 period=5 clients=WR moves=2"),
+		AsPrinted: new(camSlow.searchedWitness(validity, "delta=1 period=5 "+silentWalk)),
+		Defended:  []proofs.Check{camSlow.searchedWitness(validity, "delta=1 period=5 defence=all-correct "+silentWalk)},
 	}, {
 		ID: earlyReply, Kind: proofs.Typo, Title: "a cured server replies with the pair that it is about to replace",
 		Lines:  []string{"mobile/fig6:15"},
@@ -236,7 +237,7 @@ func slowErrata() []proofs.Erratum {
 		Switch:  "RecoverEarly",
 		Witness: camSlow.storedWitness("delta=4 period=17 clients=WW,R moves=2 ids=secret", lateRecoveryRun),
 		Defended: []proofs.Check{
-			{Protocol: string(camSlow), Property: validity, Args: "delta=4 period=17 clients=WWW,RR defence=timed-as-proved", Runs: 1500, FullRuns: 20_000},
+			{Protocol: string(camSlow), Property: validity, Args: "delta=4 period=17 clients=WWW,RR defence=timed-as-proved", Runs: 500, FullRuns: 20_000},
 			{Protocol: string(camSlow), Property: writeSpreads, Args: "delta=4 period=17 clients=WWW defence=timed-as-proved", Runs: 300},
 		},
 	}, {

@@ -89,6 +89,9 @@ const (
 	threeMoves = "clients=WW,R moves=3"
 )
 
+// silentWalk breaks each printed algorithm, with one client and agents that tell no lie.
+const silentWalk = "clients=WR moves=2 lies=none"
+
 // soak has 60,000 runs of one cell of Table 1 in the full profile. They watch one property, which makes them cheap.
 func (v variant) soak(workload string, timings ...string) []proofs.Check {
 	var checks []proofs.Check
@@ -115,7 +118,7 @@ func fastValidity() []proofs.Check {
 	const lastRowNote = "the row of Table 1 for Δ > 4δ, which no theorem covers"
 	const secretNote = "the figures with their switches, and secret identifiers in place of repeated answers"
 	asPrinted := of(validity,
-		printed(cam, "delta=1 period=3 clients=W,R"), printed(cum, "delta=1 period=3 clients=W,R"),
+		printed(cam, "delta=1 period=3 "+silentWalk), printed(cum, "delta=1 period=3 "+silentWalk),
 		cam.hunted("delta=4 period=5 clients=WW,RR"), cum.hunted("delta=4 period=5 clients=WW,RR"),
 		noted(lastRowNote, cum.hunted("delta=4 period=17 clients=WW,RR")))
 	var withSecrets []proofs.Check
@@ -144,9 +147,9 @@ func fastValidity() []proofs.Check {
 }
 
 func slowValidity() []proofs.Check {
-	return slices.Concat(of(validity, printed(camSlow, "delta=1 period=5 clients=W,R")), of("regular", slices.Concat(
+	return slices.Concat(of(validity, printed(camSlow, "delta=1 period=5 "+silentWalk)), of("regular", slices.Concat(
 		[]proofs.Check{
-			camSlow.full("delta=2 period=8 clients=W,R moves=1 lies=none"),
+			camSlow.full("delta=2 period=8 clients=W,R moves=1"),
 			camSlow.full("delta=2 period=9 clients=WR moves=1"),
 			slowWithSecrets,
 		},
