@@ -50,6 +50,9 @@ func errata() []proofs.Erratum {
 	return slices.Concat(fastErrata(), boundErrata(), slowErrata(), inducedErrata())
 }
 
+// firstWrite is an instance in which a server refuses the forwards of the very first write.
+const firstWrite = "delta=6 period=12 clients=WW,R moves=2 ids=secret lies=none"
+
 func fastErrata() []proofs.Erratum {
 	const overtaken = "delta=6 period=13 clients=WW,R moves=2 ids=secret lies=none"
 	return []proofs.Erratum{{
@@ -123,7 +126,7 @@ func fastErrata() []proofs.Erratum {
 		Defended: []proofs.Check{
 			cam.storedWitness(overtaken+" defence=starts-at-zero", overtakenRun),
 			{Protocol: string(cam), Property: validity, Args: overtaken + " defence=starts-at-zero", Simulated: true, Schedule: overtakenRun, Only: proofs.Printed},
-			cam.storedWitness("delta=6 period=12 clients=WW,R moves=2 ids=secret lies=none", firstWriteRun),
+			cam.storedWitness(firstWrite, firstWriteRun),
 		},
 	}, {
 		ID: silentAdoption, Kind: proofs.Flaw, Title: "readers are not told of a write that was learnt from forwards",
@@ -193,7 +196,8 @@ func boundErrata() []proofs.Erratum {
 		Claims: countLemmas,
 		Why: "A write that crosses a move misses 2f servers, and their forwards can take until 2δ after it began. With Δ < 2δ the agents move again " +
 			"before that, and fewer than #reply correct servers have a valid value, against Corollary 1. In CUM, a server that got the WRITE " +
-			"just before the move also drops it until the forwards come, so Lemmas 4 and 5 fall short too. No read depends on it.",
+			"just before the move also drops it until the forwards come, as printed and as repaired, so Lemmas 4 and 5 fall short too. " +
+			"No read depends on it.",
 		Repair:  "At all times, #reply correct servers store the last write that began at least 2δ ago.",
 		Witness: proofs.Check{Protocol: string(cum), Args: crossing, Property: quorumAtSecondMove, Corrected: quorumSettled, Runs: 300},
 		AsPrinted: &proofs.Check{

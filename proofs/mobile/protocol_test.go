@@ -71,3 +71,19 @@ func TestBadInstancesAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// A defence that changed nothing would fail wherever the figure does, and so refute nothing.
+func TestStartingAtZeroAdoptsTheFirstWrite(t *testing.T) {
+	for defence, fails := range map[string]bool{noDefence: true, startsAtZero: false} {
+		in, err := proofs.NewRegistry(Paper()).Build(explore.Origin{
+			Protocol: string(cam), Args: strings.Fields(firstWrite + " defence=" + defence), Simulated: true, Properties: []string{validity},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, err = explore.Follow(in.System, validity, firstWriteRun)
+		if passes := err != nil && strings.Contains(err.Error(), "is not raised"); (fails && err != nil) || (!fails && !passes) {
+			t.Errorf("with defence=%s, following the run gives %v", defence, err)
+		}
+	}
+}
