@@ -42,6 +42,7 @@ func search(b *testing.B, line string, options explore.Options) {
 			}
 			states, transitions = states+e.States, transitions+e.Transitions
 		}
+		b.ReportMetric(float64(states)/float64(b.N), "states")
 		b.ReportMetric(float64(states)/b.Elapsed().Seconds(), "states/s")
 		b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(transitions), "ns/transition")
 	})
@@ -62,7 +63,20 @@ func BenchmarkWithSymmetry(b *testing.B) {
 		"stabilizing/atomic n=9 clients=WWW,R",
 		"stabilizing/swmr clients=WWW,RR,RR,R",
 	} {
-		search(b, line, explore.Options{})
+		search(b, line, explore.Options{Sets: explore.SetsNever})
+	}
+}
+
+func BenchmarkOverSets(b *testing.B) {
+	for _, line := range []string{
+		"reference/abd n=3 clients=W,W,R",
+		"reference/abd n=5 f=2 clients=W,W,R",
+		"multiwriter n=4 clients=WW,W,R",
+		"space/adaptive f=2 k=2 clients=W,W,R",
+		"coded/cas n=5 f=2 clients=W,W,R",
+		"multiwriter n=7 f=2 clients=W,R",
+	} {
+		search(b, line, explore.Options{MaxMemory: 4 << 30})
 	}
 }
 
