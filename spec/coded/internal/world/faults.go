@@ -92,7 +92,19 @@ func (w *World) addTransientFaults() {
 	}
 	faults := w.options.Faults
 	w.sys.Assume(fmt.Sprintf("transient faults in up to %d of %d components; made-up tags: %d", min(faults.Count, len(components)), len(components), faults.Tags))
+	perhaps := model.NewTask(w.sys, func(step *model.Step, i int) {
+		if step.Either() {
+			components[i](garbage{w, step})
+		}
+	})
 	w.sys.Start(model.Nobody, func(step *model.Step) {
+		// With no count to keep, the servers are independent, and a search over sets takes each by itself.
+		if faults.Count >= len(components) && !w.hasRealShares() {
+			for i := range components {
+				perhaps.Later(step, i)
+			}
+			return
+		}
 		// Starting anywhere spreads a few random faults over all components.
 		left, first := faults.Count, 0
 		if w.hasRealShares() {
