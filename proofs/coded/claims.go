@@ -76,7 +76,7 @@ func basicClaims() []entry {
 			controlled(noted("k is one past its range", quorumLemma(pastRange+only).Check(quorumsMeet)))
 	}
 	oneWrite := of(cas, proofs.Check{Args: "n=3 clients=W", Only: repaired, Aside: true, Group: gossipFinalizes})
-	cadambe := claim("corollary-1", "Algorithm 1 is an atomic, live register", at("alg1"), casRuns.ask(atomic), casRuns.live(1), oneWrite.ask(gossipFinalizes))
+	cadambe := claim("corollary-1", "Algorithm 1 is an atomic, live register", at("alg1"), casRuns.ask(atomic), wideCAS.ask(atomic), casRuns.live(1), oneWrite.ask(gossipFinalizes))
 	cadambe.Except = map[string]string{"coded/alg1:10": "by this claim no read fails"}
 	// No erratum touches the sharing, so one reading does for the larger domains.
 	three, wide := sharesHide(3, 5), sharesHide(3, 7)
@@ -104,7 +104,7 @@ func serviceClaims() []entry {
 	access := serviceRuns.ask(accessIsGenuine)
 	return []entry{
 		claim("theorem-1", "the services recover in O(1) cycles", at("alg2"),
-			both.repaired().ask(accessIsGenuine), access, serviceRuns.repaired().aside().ask(returnsTags),
+			both.repaired().ask(accessIsGenuine), wideServiceRuns.ask(accessIsGenuine), access, serviceRuns.repaired().aside().ask(returnsTags),
 			gossipServiceRuns.ask(stabilizes), both.apart("timed").repaired().ask(serviceCycles), timed(services, serviceCycles)).
 			failing(accessIsGenuine, without(staleReply)).failing(stabilizes, deafToGossip).failing(serviceCycles, tighterBound),
 		claim("claim-1", "qrmAccess returns on a quorum's answers to it", at("alg2:37-38", "alg2:43-59"), access, serviceRuns.apart("crashes").ask(terminates)).

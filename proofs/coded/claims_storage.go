@@ -15,8 +15,9 @@ func registerClaims() []entry {
 	recycled := of(unbounded, proofs.Check{Args: "n=3 clients=WW restarts=1 gossip=none", Note: "recycled identifiers", Only: repaired})
 	return []entry{
 		claim("theorem-3", "Algorithm 3 is atomic in a legal run", at("alg3"),
-			legalRuns.ask(atomic), asPrinted(lateReply()).ask(atomic), registerRuns.ask(atomic), largeRuns.ask(atomic), arbitraryRuns.ask(atomic)).
-			reaching(twoWriters).failing(twoWithGossip, disjointQuorums).controlled(staleFinalize),
+			legalRuns.ask(atomic), asPrinted(lateReply()).ask(atomic), registerRuns.ask(atomic), largeRuns.ask(atomic), arbitraryRuns.ask(atomic),
+			wideRuns.ask(atomic), everyPartCorrupt.aside().ask(atomicOnceTopped)).
+			reaching(twoWriters).failing(twoWithGossip, disjointQuorums).failing(atomicOnceTopped, disjointQuorums).controlled(staleFinalize),
 		claim("corollary-3", "an order with three properties implies atomicity", nil, checks{orderedHistories(4)}).
 			failing(atomic, mutant(ignoresTime, "the order may contradict time")),
 		claim("lemma-8", "an ended operation stays finalized at a quorum", at("alg3:63", "alg3:68", "alg3:79-80"), legalRuns.ask(staysFinalized)).
@@ -28,7 +29,7 @@ func registerClaims() []entry {
 		claim("lemma-10", "no two writes share a tag", at("alg3:61-62"), legalRuns.writingTwice().ask(tagsAreUnique), recycled.ask(tagsAreUnique)).
 			failing(withGossip, disjointQuorums).failing("restarts=1", given("identity=same", "a client comes back under its old identifier")),
 		claim("theorem-4", "operations end, and reads decode", at("alg3:61-69", "alg3:81"),
-			legalRuns.ask(decodes), registerRuns.ask(decodes), registerRuns.live(3),
+			legalRuns.ask(decodes), registerRuns.ask(decodes), wideRuns.ask(decodes), registerRuns.live(3),
 			checks{enoughToDecode(1, 5), enoughToDecode(3, 7)}.repaired()).
 			failing(decodes+" n=4 k=2", given("q=2", "quorums share too few servers")).failing(terminates, tooManyCrashes).
 			controlled(control(unbounded, terminates, "n=3 k=2 clients=W", "k is one past its range")),
@@ -69,7 +70,7 @@ func relevanceClaims() []entry {
 			reaching(outdated).failing(threeWrites, oneWriteTooMany),
 		claim("claim-19", "a read's tag is in T_readFinalized until the reply", at("alg3:79-81"), readable).reaching(outdated).failing(threeWrites, oneWriteTooMany),
 		claim("theorem-5", "each reply needs only its set; N+δ+3 in all", at("alg3:73-81"),
-			overlapRuns.corrected(relevantByKind, relevantAtAll), stale.ask(relevantAtAll), small).
+			overlapRuns.corrected(relevantByKind, relevantAtAll), wideOverlapRuns.ask(relevantAtAll), stale.ask(relevantAtAll), small).
 			restated("relevant(S) has all that is used, N+δ+3 at most").
 			reaching(outdated).failing(threeWrites, oneWriteTooMany).failing(storeBounded, tighterBound),
 		claim("corollary-4", "the tags that a server gossips are relevant", at("alg3:89", "alg3:92"),
@@ -123,6 +124,7 @@ func boundedRegister(overflowing checks, serverDown proofs.Weakening) entry {
 		pruningRuns.ask(atomic, storeBounded, tagsBounded, terminates), prunedRuns.ask(atomic, storeBounded), asPrinted(resetAfterWrite()).ask(atomic),
 		overflowing.ask(atomic, tagsBounded, storeBounded), unfairRuns.ask(storeBounded), keptPong.ask(tagsBounded), lastLife.ask(tagsBounded),
 		overflowing.repaired().ask(terminates), twice.ask(overflowsTwice), restartRuns.aside().ask(resetsRarely),
+		wideBoundedRuns.ask(atomic, tagsBounded, storeBounded),
 		arbitraryOverflowRuns.ask(stabilizes, atomic), beyondDelta, threeByMessages.ask(atomic), threeByMessages.aside().ask(resetIsClean)).
 		reaching(prunes, resets).
 		failing(atomic+" "+manyWrites, given("overlap=1", "δ+1 writes overlap a read")).

@@ -30,7 +30,7 @@ var (
 	declared = [...][]string{
 		spec.CAS:       slices.Concat(register, []string{gossipFinalizes}),
 		spec.Services:  {accessIsGenuine, returnsTags, terminates, stabilizes, requestEnds, serviceCycles},
-		spec.Unbounded: slices.Concat(register, orderProperties, recordProperties, relevanceProperties, recoveryProperties, unboundedCycles),
+		spec.Unbounded: slices.Concat(register, orderProperties, recordProperties, relevanceProperties, recoveryProperties, []string{atomicOnceTopped}, unboundedCycles),
 		spec.Bounded:   slices.Concat(register, overflowProperties, recoveryProperties, boundedCycles),
 	}
 )

@@ -13,6 +13,9 @@ import (
 const (
 	validOperations = "theorem-2"
 	validWrites     = "claim-7"
+	// atomicOnceTopped judges only the reads after a write that tops every made-up tag. It
+	// need not watch all servers recover, so a search can keep a set of stores for each.
+	atomicOnceTopped = "atomic-once-topped"
 )
 
 var recoveryProperties = []string{stabilizes, validOperations, validWrites}
@@ -47,6 +50,9 @@ type recovery struct {
 
 // watchRecovery returns whether the system has yet to recover, if that is followed.
 func (in instance) watchRecovery() func(*model.Step) bool {
+	if in.wants(atomicOnceTopped) {
+		in.watchLegalSuffix(atomicOnceTopped, "a read follows a write that tops the faults", func(*model.Step, model.ID) bool { return false })
+	}
 	judgesReads := in.setup.Arbitrary && in.wants(atomic)
 	if !judgesReads && !in.wants(recoveryProperties...) && !in.wants(recoveryCycles, longestRecovery) {
 		return nil
@@ -74,7 +80,7 @@ func (in instance) watchRecovery() func(*model.Step) bool {
 		on(in, func(step *model.Step, e model.Returned) { late(e.Client).Set(step, false) })
 		in.watchValidity(state, late)
 		if judgesReads {
-			in.watchLegalSuffix(late)
+			in.watchLegalSuffix(atomic, "a read follows a complete and valid write", func(step *model.Step, client model.ID) bool { return late(client).Get(step) })
 		}
 	}
 	return func(step *model.Step) bool { return state.Get(step).Stage != recovered }
@@ -168,10 +174,10 @@ func (in instance) watchValidity(state model.Var[recovery], late func(model.ID) 
 // watchLegalSuffix judges the reads that begin after a complete and valid write
 // has ended (Definition 8). A write is valid if it began after recovery or, where
 // no reset can be under way, if its tag is above all that a fault can make up.
-func (in instance) watchLegalSuffix(late func(model.ID) model.Var[bool]) {
-	judged := in.Milestone("a read follows a complete and valid write")
-	property := in.Assertion(atomic).With(judged)
-	monitor := model.NewQuietVar(in.System.System, atomic, invariants.NewMonitor(invariants.Atomic).IgnoreReads())
+func (in instance) watchLegalSuffix(name, premise string, isLate func(*model.Step, model.ID) bool) {
+	judged := in.Milestone(premise)
+	property := in.Assertion(name).With(judged)
+	monitor := model.NewQuietVar(in.System.System, name, invariants.NewMonitor(invariants.Atomic).IgnoreReads())
 	in.Start(model.Nobody, func(step *model.Step) {
 		for _, client := range in.clients() {
 			if m, _ := in.Request(step, client); in.IsIncomplete(step, client) && (!m.Reader || in.Config.Quorums != spec.Specified) {
@@ -195,13 +201,13 @@ func (in instance) watchLegalSuffix(late func(model.ID) model.Var[bool]) {
 	})
 	madeUp := in.Config.MadeUp(in.Config.Faults.Tags - 1)
 	// began tells a client's own write from an incomplete one.
-	began := perNode[bool](in, "has invoked", in.clients())
+	began := perNode[bool](in, "has invoked, for "+name, in.clients())
 	on(in, func(step *model.Step, e model.Invoked) { began(e.Client).Set(step, true) })
 	on(in, func(step *model.Step, e spec.Answered) {
 		if e.Request.Phase != spec.FIN || !began(e.Client).Get(step) {
 			return
 		}
-		if late(e.Client).Get(step) || (in.Config.Algorithm == spec.Unbounded && madeUp.Less(e.Request.Tag)) {
+		if isLate(step, e.Client) || (in.Config.Algorithm == spec.Unbounded && madeUp.Less(e.Request.Tag)) {
 			monitor.Set(step, monitor.Get(step).JudgeReads())
 		}
 	})

@@ -1,6 +1,8 @@
 package multiwriter
 
 import (
+	"slices"
+
 	"github.com/regspec/regspec/gen"
 	"github.com/regspec/regspec/proofs"
 	"github.com/regspec/regspec/proofs/internal/situations"
@@ -20,6 +22,7 @@ func everywhere(property string) []proofs.Check {
 		{Args: "n=4 f=1 clients=WR,WR", Full: true},
 		// Only above 3f+1 do the thresholds n-f and 2f+1 differ.
 		{Args: "n=5 f=1 clients=WW,R", Full: true},
+		{Args: "n=7 f=2 clients=W,R", Full: true},
 		{Args: "n=7 f=1", Vary: crowd, Runs: 50, FullRuns: 2000, Only: proofs.Repaired},
 		{Args: "n=4 f=1", Vary: crowd, Runs: 200, FullRuns: 20_000},
 		{Args: "n=7 f=2", Vary: crowd, Runs: 80, FullRuns: 5000},
@@ -27,6 +30,14 @@ func everywhere(property string) []proofs.Check {
 	}
 	for i := range checks {
 		checks[i].Protocol, checks[i].Property = protocol, property
+	}
+	return checks
+}
+
+// overSets has instances that are too large to search state by state, as liveness would need.
+func overSets(property string) (checks []proofs.Check) {
+	for _, args := range []string{"n=4 f=1 clients=WW,W,R", "n=7 f=2 clients=WW,R"} {
+		checks = append(checks, proofs.Check{Protocol: protocol, Property: property, Args: args, Group: "over sets", Only: proofs.Repaired, Full: true})
 	}
 	return checks
 }
@@ -98,8 +109,8 @@ func claims() []proofs.Claim {
 		ID: "multiwriter/theorem-5.6", Statement: "the register is regular (MWReg)", Main: true,
 		Lines:      []string{"multiwriter/alg1:22-24", "multiwriter/alg2:7-15"},
 		Situations: []string{situations.WritesOverlap, situations.TwoOfEachReturn},
-		Checks: append(everywhere("regular"),
-			one("regular", "n=4 f=1 clients=WR,WR crashes=no", "two reads must agree on the order of two writes")...),
+		Checks: slices.Concat(everywhere("regular"), overSets("regular"),
+			one("regular", "n=4 f=1 clients=WR,WR crashes=no", "two reads must agree on the order of two writes")),
 		Weakenings: []proofs.Weakening{tooManyFaults("clients=WR,WR crashes=no"), nothingStored("clients=WR,WR crashes=no")},
 		Controls:   one("atomic", "n=4 f=1 clients=W,RR", "a stronger level"),
 	}, {

@@ -71,7 +71,7 @@ func storageClaims() []proofs.Claim {
 		Checks: slices.Concat(
 			corrected(ofObjects(theorem2), storageBound),
 			[]proofs.Check{{Protocol: adaptive, Property: costBound, Args: "n=5 k=3 clients=W", Only: proofs.Printed, Group: "Definition 2"}},
-			inEveryRun("regular"), withCrashes(terminates), withCrashes(settles)),
+			inEveryRun("regular"), on(adaptive, "regular", wideInstances), withCrashes(terminates), withCrashes(settles)),
 		Weakenings: slices.Concat(boundControls(), disjoint("regular clients=WR,WR"), thin(terminates)),
 	}}
 }

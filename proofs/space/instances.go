@@ -30,18 +30,23 @@ var (
 		// σ_r is wrong here (space/early-read), and a second read sees both writes.
 		{Args: "n=3 f=1 k=1 clients=RWR,W"},
 		{Args: "n=4 f=1 k=2 clients=WRW,R", Full: true},
+		{Args: "n=6 f=2 k=2 clients=W,R", Full: true},
 	}
+	// These are too large to search state by state, as a check that reads every object would need.
+	wideInstances = []proofs.Check{{Args: "n=6 f=2 k=2 clients=W,W,R", Group: "over sets", Only: proofs.Repaired, Full: true}}
 	// Readers change no object, so storage is searched further without them.
 	writerInstances = []proofs.Check{
 		{Args: "n=4 f=1 k=2 clients=WWW"},
 		{Args: "n=5 f=1 k=3 clients=WWW"},
 		{Args: bothCases},
 		{Args: "n=4 f=1 k=2 clients=WW,W", Full: true},
+		{Args: "n=6 f=2 k=2 clients=W,W", Full: true},
 	}
 	livenessInstances = []proofs.Check{
 		{Args: "n=3 f=1 k=1 clients=W,W,R", Group: "crashes"},
 		{Args: "n=4 f=1 k=2 clients=WW,R", Group: "crashes"},
 		{Args: "n=4 f=1 k=2 clients=W,W,R", Group: "crashes", Full: true},
+		{Args: "n=5 f=2 k=1 clients=WW,R", Group: "crashes", Full: true},
 	}
 	safeInstances = []proofs.Check{
 		{Args: "n=3 f=1 k=1 clients=W,W,R", Note: "k ≤ f"},

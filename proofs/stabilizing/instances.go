@@ -102,6 +102,7 @@ func consistent(protocol, level string) checks {
 			{Args: "n=9 clients=WW,R stale=1", Arbitrary: true},
 			{Args: "n=9 clients=WW,R lies=any", Only: proofs.Repaired},
 			{Args: "n=9 clients=WWW,RR", Full: true},
+			{Args: "n=17 t=2 clients=WW,R", Full: true},
 			{Args: "n=9 clients=WW,RR stale=1", Arbitrary: true, Full: true},
 			{Args: "n=9 clients=W,R junk=2", Arbitrary: true, Full: true},
 			{Args: "n=7 clients=WWW,R", Arbitrary: true, Only: proofs.Repaired, Full: true},
@@ -114,6 +115,7 @@ func consistent(protocol, level string) checks {
 			{Args: "n=9 clients=W,R modulus=3 stale=1", Arbitrary: true, Full: true},
 			{Args: "n=9 clients=WW,R modulus=3", Arbitrary: true, Only: proofs.Repaired, Full: true},
 			{Args: "n=9 clients=WWW,R", Only: proofs.Repaired, Full: true},
+			{Args: "n=17 t=2 clients=W,R", Only: proofs.Repaired, Full: true},
 		},
 		regularSync: bothBroadcasts(
 			proofs.Check{Args: "n=4 clients=WWW,RRR lies=any"},
@@ -124,6 +126,7 @@ func consistent(protocol, level string) checks {
 		atomicSync: bothBroadcasts(
 			proofs.Check{Args: "n=4 clients=WWWW,RR modulus=3 lies=any", Only: proofs.Repaired},
 			proofs.Check{Args: "n=4 clients=WW,RR stale=1", Arbitrary: true},
+			proofs.Check{Args: "n=7 t=2 clients=WW,RR", Only: proofs.Repaired, Full: true},
 			proofs.Check{Args: "n=4 clients=WW,RR junk=3", Arbitrary: true, Only: proofs.Repaired, Full: true, Note: "the pair may be the second write's"},
 			proofs.Check{Args: "n=4 clients=WWW,RR junk=2 stale=1", Arbitrary: true, Only: proofs.Repaired, Full: true}),
 	}[protocol]...), sampled(protocol, level)...)
