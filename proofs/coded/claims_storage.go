@@ -17,7 +17,7 @@ func registerClaims() []entry {
 		claim("theorem-3", "Algorithm 3 is atomic in a legal run", at("alg3"),
 			legalRuns.ask(atomic), asPrinted(lateReply()).ask(atomic), registerRuns.ask(atomic), largeRuns.ask(atomic), arbitraryRuns.ask(atomic),
 			wideRuns.ask(atomic), everyPartCorrupt.aside().ask(atomicOnceTopped)).
-			reaching(twoWriters).failing(twoWithGossip, disjointQuorums).failing(atomicOnceTopped, disjointQuorums).controlled(staleFinalize),
+			reaching(twoWriters).failing(twoWithGossip, disjointQuorums).controlled(staleFinalize, corruptAndDisjoint),
 		claim("corollary-3", "an order with three properties implies atomicity", nil, checks{orderedHistories(4)}).
 			failing(atomic, mutant(ignoresTime, "the order may contradict time")),
 		claim("lemma-8", "an ended operation stays finalized at a quorum", at("alg3:63", "alg3:68", "alg3:79-80"), legalRuns.ask(staysFinalized)).

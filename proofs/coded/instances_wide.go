@@ -26,4 +26,7 @@ var (
 		proofs.Check{Args: "n=3 clients=WR faults=1000 gossip=none", Arbitrary: true, Only: repaired},
 		proofs.Check{Args: "n=5 f=2 clients=WR faults=1000 gossip=none", Arbitrary: true, Full: true},
 	).apart(overSets)
+	corruptAndDisjoint = proofs.Check{
+		Protocol: unbounded, Property: atomicOnceTopped, Args: everyPartCorrupt[0].Args + " q=1", Arbitrary: true, Note: "quorums need not meet",
+	}
 )
