@@ -17,9 +17,9 @@ type Record struct {
 
 // Placement is where a key's record is. Load gives it, and each Commit of that key updates it.
 type Placement struct {
-	exists, unsettled bool
-	bytes             int64
-	files             []file
+	exists bool
+	bytes  int64
+	files  []file
 }
 
 // Change replaces a key's record.
@@ -49,21 +49,11 @@ type storedBlob struct {
 // Load returns a key's record, which has no Head if there is none. It must not run during a Commit of that key.
 func (s *Store) Load(key string) (record Record, placement Placement, err error) {
 	err = s.guard(func() error {
-		stored := &storedRecord{}
-		err := s.db.View(func(tx *bbolt.Tx) (err error) {
-			name := []byte(key)
-			sealed := tx.Bucket(unsettledBucket).Get(name)
-			if placement.unsettled = sealed != nil; sealed == nil {
-				sealed = tx.Bucket(settledBucket).Get(name)
-			}
-			if placement.exists = sealed != nil; placement.exists {
-				stored, err = unseal[storedRecord](name, sealed)
-			}
-			return err
-		})
-		if err != nil {
+		stored, err := s.lookUp(key)
+		if stored == nil {
 			return err
 		}
+		placement.exists = true
 		record = Record{Head: stored.Head, Blobs: make([]string, len(stored.Blobs)), Awaited: stored.Awaited}
 		for i, blob := range stored.Blobs {
 			if record.Blobs[i] = blob.Inline; blob.File != 0 {
@@ -80,53 +70,31 @@ func (s *Store) Load(key string) (record Record, placement Placement, err error)
 	return record, placement, err
 }
 
-// Commit makes all of the changes durable, or none. After an error the store must be closed.
-func (s *Store) Commit(changes []Change) error {
-	return s.guard(func() error {
-		before := s.ledger.Load()
-		next := &ledger{Totals: before.Totals, LastFile: before.LastFile}
-		records := make([]storedRecord, len(changes))
-		for i, change := range changes {
-			var err error
-			if records[i], err = s.place(change, next); err != nil {
-				return err
-			}
+func (s *Store) lookUp(key string) (stored *storedRecord, err error) {
+	name := []byte(key)
+	s.mu.Lock()
+	recent, isRecent := s.recent[key]
+	s.mu.Unlock()
+	if isRecent {
+		return unseal[storedRecord](name, recent.Sealed)
+	}
+	err = s.db.View(func(tx *bbolt.Tx) (err error) {
+		sealed := tx.Bucket(unsettledBucket).Get(name)
+		if sealed == nil {
+			sealed = tx.Bucket(settledBucket).Get(name)
 		}
-		if next.LastFile != before.LastFile {
-			if err := SyncFolder(s.blobFolder()); err != nil {
-				return err
-			}
+		if sealed != nil {
+			stored, err = unseal[storedRecord](name, sealed)
 		}
-		err := s.db.Update(func(tx *bbolt.Tx) error {
-			settled, unsettled := tx.Bucket(settledBucket), tx.Bucket(unsettledBucket)
-			for i, change := range changes {
-				key, bucket := []byte(change.Key), unsettled
-				if change.Record.Awaited == 0 {
-					if bucket = settled; change.Placement.unsettled {
-						if err := unsettled.Delete(key); err != nil {
-							return err
-						}
-					}
-				}
-				change.Placement.unsettled = bucket == unsettled
-				if err := put(bucket, key, &records[i]); err != nil {
-					return err
-				}
-			}
-			return put(tx.Bucket(metaBucket), ledgerKey, next)
-		})
-		if err != nil {
-			return err
-		}
-		s.ledger.Store(next)
-		return s.removeGarbage()
+		return err
 	})
+	return stored, err
 }
 
 // place writes the large blobs that the key's record did not have, and enters the change in the ledger.
 func (s *Store) place(change Change, next *ledger) (storedRecord, error) {
 	old := *change.Placement
-	now := Placement{exists: true, unsettled: old.unsettled}
+	now := Placement{exists: true}
 	stored := storedRecord{Head: change.Record.Head, Blobs: make([]storedBlob, len(change.Record.Blobs)), Awaited: change.Record.Awaited}
 	for i, blob := range change.Record.Blobs {
 		if now.bytes += int64(len(blob)); len(blob) <= maxInline {
@@ -161,6 +129,7 @@ func (s *Store) place(change Change, next *ledger) (storedRecord, error) {
 
 // Awaiting returns, in order, up to limit keys after a given one whose records wait for any of some servers.
 func (s *Store) Awaiting(servers uint64, after string, limit int) (keys []string, err error) {
+	recent := s.journalled()
 	err = s.guard(func() error {
 		return s.db.View(func(tx *bbolt.Tx) error {
 			cursor := tx.Bucket(unsettledBucket).Cursor()
@@ -169,17 +138,23 @@ func (s *Store) Awaiting(servers uint64, after string, limit int) (keys []string
 				if err != nil {
 					return err
 				}
-				if stored.Awaited&servers != 0 {
+				if _, hidden := recent[string(key)]; !hidden && stored.Awaited&servers != 0 {
 					keys = append(keys, string(key))
 				}
 			}
 			return nil
 		})
 	})
-	return keys, err
+	for key, record := range recent {
+		if key > after && record.Awaited&servers != 0 {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return keys[:min(len(keys), limit)], err
 }
 
-// Verify reads every record, and checks that its files are there. Their content is checked when it is loaded.
+// Verify reads every record of a store just opened, and checks that its files are there. Their content is checked when it is loaded.
 func (s *Store) Verify() error {
 	return s.guard(func() error {
 		return s.db.View(func(tx *bbolt.Tx) error {

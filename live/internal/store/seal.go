@@ -19,9 +19,13 @@ func checksum(key, body []byte) uint32 {
 	return crc32.Update(crc32.Checksum(key, castagnoli), castagnoli, body)
 }
 
-func put[T any](bucket *bbolt.Bucket, key []byte, value *T) error {
+func seal[T any](key []byte, value *T) []byte {
 	body := codec.Encode(value, crc32.Size)
-	return bucket.Put(key, binary.BigEndian.AppendUint32(body, checksum(key, body)))
+	return binary.BigEndian.AppendUint32(body, checksum(key, body))
+}
+
+func put[T any](bucket *bbolt.Bucket, key []byte, value *T) error {
+	return bucket.Put(key, seal(key, value))
 }
 
 func unseal[T any](key, sealed []byte) (*T, error) {

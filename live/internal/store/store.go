@@ -1,5 +1,5 @@
-// Package store keeps one process's records on disk: a bbolt file, and beside it
-// a file for each large blob, which is written once however often its record changes.
+// Package store keeps one process's records on disk: a bbolt file, a journal of the latest
+// commits, and a file for each large blob, which is written once however often its record changes.
 package store
 
 import (
@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -56,13 +57,22 @@ type ledger struct {
 	// LastFile is the highest blob file in use. Garbage are those that the commit set free.
 	LastFile uint64
 	Garbage  []uint64
+	// Generation counts the transactions of bbolt, from 1.
+	Generation uint64
 }
 
 // Store is open for one process. Only one Commit may run at a time.
 type Store struct {
-	dir    string
-	db     *bbolt.DB
-	ledger atomic.Pointer[ledger]
+	dir     string
+	db      *bbolt.DB
+	ledger  atomic.Pointer[ledger]
+	journal journal
+	// Nothing is written after a commit has failed.
+	failed bool
+
+	mu sync.Mutex
+	// recent are the journal's records, which hide those in bbolt.
+	recent map[string]sealedRecord
 }
 
 // Create makes an empty store in a folder that exists.
@@ -81,14 +91,14 @@ func Create(dir string, owner Owner) error {
 			}
 		}
 		meta := tx.Bucket(metaBucket)
-		return errors.Join(meta.Put(formatKey, fmt.Append(nil, Format)), put(meta, ownerKey, &owner), put(meta, ledgerKey, &ledger{}))
+		return errors.Join(meta.Put(formatKey, fmt.Append(nil, Format)), put(meta, ownerKey, &owner), put(meta, ledgerKey, &ledger{Generation: 1}))
 	})
-	return errors.Join(err, db.Close(), SyncFolder(dir))
+	return errors.Join(err, db.Close(), createJournal(dir, owner), SyncFolder(dir))
 }
 
 // Open locks a store. It never makes one: a process that has forgotten what it acknowledged must not come back.
 func Open(dir string, owner Owner) (*Store, error) {
-	s := &Store{dir: dir}
+	s := &Store{dir: dir, recent: map[string]sealedRecord{}}
 	var file *os.File
 	existing := func(path string, flag int, mode os.FileMode) (_ *os.File, err error) {
 		if info, err := os.Stat(path); err == nil && info.Size() == 0 {
@@ -105,12 +115,18 @@ func Open(dir string, owner Owner) (*Store, error) {
 		if err := s.db.View(func(tx *bbolt.Tx) error { return s.readMeta(tx, file, owner) }); err != nil {
 			return err
 		}
+		if err := s.journal.open(dir, owner); err != nil {
+			return err
+		}
+		if err := s.replay(); err != nil {
+			return err
+		}
 		return s.removeStrays()
 	})
 	if err == nil {
 		return s, nil
 	}
-	if s.db != nil {
+	if _ = s.journal.file.Close(); s.db != nil {
 		_ = s.db.Close()
 	} else if file != nil {
 		_ = file.Close()
@@ -164,7 +180,12 @@ func (s *Store) readMeta(tx *bbolt.Tx, file *os.File, owner Owner) error {
 func (s *Store) Totals() Totals { return s.ledger.Load().Totals }
 
 // Close releases the store.
-func (s *Store) Close() error { return s.guard(s.db.Close) }
+func (s *Store) Close() (err error) {
+	if !s.failed {
+		err = s.guard(s.emptyJournal)
+	}
+	return errors.Join(err, s.journal.file.Close(), s.guard(s.db.Close))
+}
 
 type damage string
 

@@ -107,6 +107,8 @@ func TestAStoreThatCannotBeTrustedIsRefused(t *testing.T) {
 		{"damaged", func(path string) error { return os.WriteFile(path, bytes.Repeat([]byte("text"), 9999), 0o600) }},
 		{"1 is missing", func(path string) error { return os.Remove(filepath.Join(path, "..", blobsName, "1")) }},
 		{"1 fails its checksum", func(path string) error { return os.Truncate(filepath.Join(path, "..", blobsName, "1"), 9) }},
+		{"journal is missing", func(path string) error { return os.Remove(filepath.Join(path, "..", journalName)) }},
+		{"journal is cut short", func(path string) error { return os.Truncate(filepath.Join(path, "..", journalName), sectorSize) }},
 		{"not a store of regspec", edit(func(tx *bbolt.Tx) error { return tx.DeleteBucket(metaBucket) })},
 		{"use a newer regspec", edit(func(tx *bbolt.Tx) error { return tx.Bucket(metaBucket).Put(formatKey, []byte("2")) })},
 		{"0 of its 1 keys", edit(func(tx *bbolt.Tx) error { return tx.Bucket(settledBucket).Delete([]byte("k")) })},
@@ -147,7 +149,7 @@ func TestDamageNeverChangesAValue(t *testing.T) {
 	for range 200 {
 		copied, content := t.TempDir(), slices.Clone(sound)
 		content[random.IntN(len(content)/page)*page+random.IntN(1<<random.IntN(12))] ^= 1 << random.IntN(8)
-		check(t, os.WriteFile(filepath.Join(copied, databaseName), content, 0o600))
+		check(t, errors.Join(os.CopyFS(copied, os.DirFS(dir)), os.WriteFile(filepath.Join(copied, databaseName), content, 0o600)))
 		// The last key is the one that a damaged commit could take back.
 		if record, err := readBack(copied, "k29"); err != nil {
 			refused++
