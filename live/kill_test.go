@@ -1,6 +1,7 @@
 package live_test
 
 import (
+	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -8,11 +9,13 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
 	"github.com/regspec/regspec/cli"
 	"github.com/regspec/regspec/live"
+	"github.com/regspec/regspec/model"
 )
 
 var eight = []string{
@@ -73,10 +76,17 @@ func TestAnAcknowledgedValueOutlivesSIGKILLOfEveryServer(t *testing.T) {
 	}
 }
 
-func TestNoCodedServerStoresAValueInTheClear(t *testing.T) {
+func TestNoCodedServerSeesAValueInTheClear(t *testing.T) {
 	secret := strings.Repeat("attack at dawn. ", 4000)
 	for instance, reveals := range map[string]bool{eight[0]: true, eight[2]: false, eight[3]: false} {
-		r := newRig(t, instance).start()
+		r := newRig(t, instance)
+		var heard atomic.Bool
+		for _, name := range r.Servers() {
+			r.startWith(name, live.Options{Intercept: func(_ context.Context, _ model.ID, _ string, m model.Packet) error {
+				heard.CompareAndSwap(false, strings.Contains(m.Key(), "at dawn"))
+				return nil
+			}})
+		}
 		client := r.client(live.Options{})
 		check(t, errors.Join(client.Put(patient(t), "large", []byte(secret)), client.Put(patient(t), "small", []byte(secret[:99]))))
 		wantValue(t, client, "large", []byte(secret))
@@ -90,8 +100,8 @@ func TestNoCodedServerStoresAValueInTheClear(t *testing.T) {
 				return err
 			}))
 		}
-		if found != reveals {
-			t.Errorf("%s: is the value on a server's disk? %v", instance, found)
+		if found != reveals || heard.Load() != reveals {
+			t.Errorf("%s: is the value on a server's disk? %v. In its traffic? %v", instance, found, heard.Load())
 		}
 	}
 }

@@ -52,7 +52,9 @@ func (h *Host) enlist(r *register) {
 func (g *group) hold(conn *wire.Conn, f wire.Frame) { g.frames = append(g.frames, outgoing{conn, f}) }
 
 func (h *Host) send(conn *wire.Conn, f wire.Frame) {
-	if conn.Send(f); !slices.Contains(h.unflushed, conn) {
+	// A request with no message waits for one that has, or for the next sweep.
+	isBare := f.Request != nil && f.Request.Seq == 0
+	if conn.Send(f); !isBare && !slices.Contains(h.unflushed, conn) {
 		h.unflushed = append(h.unflushed, conn)
 	}
 }
@@ -154,6 +156,11 @@ func (h *Host) sweep() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.sweeps++
+	for _, server := range h.callees {
+		if server.conn != nil {
+			server.conn.Flush()
+		}
+	}
 	for key, r := range h.registers {
 		switch idle := h.sweeps - r.lastUsed; {
 		case idle < idleSweeps || r.users > 0 || r.enlisted:
