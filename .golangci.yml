@@ -23,6 +23,10 @@ linters:
         - name: error-naming
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # A specification keeps its paper's letters, such as Q and S.
+      - path: ^spec/
+        text: captLocal
 formatters:
   enable: [gofmt]
 issues:

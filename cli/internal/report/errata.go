@@ -11,7 +11,7 @@ import (
 
 const errataIntroduction = `# Errata
 
-<!-- Generated from the registry by: go test ./proofs/all -run TestErrataPage -update -->
+<!-- Generated from the registry by: go test ./cli -run TestErrataPage -update -->
 
 These are the defects that regspec finds in its papers. Each has a witness: a check that is violated
 when that one repair is taken out and every other is left in, and also as printed, for the cause that it

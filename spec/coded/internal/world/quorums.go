@@ -47,7 +47,9 @@ func (w *World) addQuorumService() {
 	deliver := w.addDeliveries(w.addReplies())
 	for _, node := range w.clients {
 		node.sent = model.NewQuietVar[[]wire.Call](sys, "sent", nil, node.id)
-		serve := func(step *model.Step, j model.ID, m wire.Request) { deliver.Later(step, delivery{node.id, j, m, false}) }
+		serve := func(step *model.Step, j model.ID, m wire.Request) {
+			deliver.Later(step, delivery{node.id, j, m, false})
+		}
 		if !w.options.Plain {
 			node.calls = model.NewCalls(sys, model.CallCode[wire.Request, wire.Reply]{
 				Awaited: node.awaited, Serve: serve, Fairness: func(j model.ID) model.Fairness { return w.fairness(j) },
