@@ -20,21 +20,34 @@ import (
 
 const regspecMain = "./cmd/regspec"
 
-// switchInNodes is added to regspec's main package. The driver is the same program, with no mutant on.
-const switchInNodes = `package main
+// mutantMain replaces regspec's main. The mutant is on only in a node's steps: not in the
+// driver, and not during an init, whose trial runs would fail before any message is seen.
+const mutantMain = `package main
 
 import (
+	"bytes"
 	"os"
 	"strconv"
 
+	"github.com/regspec/regspec/cli"
 	"` + mutantPackage + `"
+	"github.com/regspec/regspec/proofs/all"
 )
 
-func init() {
-	if os.Args[1] == "node" {
-		mutant.Active, _ = strconv.Atoi(os.Getenv("REGSPEC_MUTANT"))
-		mutant.Limit, mutant.Endless = 100_000_000, func() { panic("the mutant does not stop") }
+type switching struct{ id int }
+
+func (s switching) Read(line []byte) (int, error) {
+	count, err := os.Stdin.Read(line)
+	if mutant.Active = s.id; bytes.Contains(line[:count], []byte("node_ids")) {
+		mutant.Active = 0
 	}
+	return count, err
+}
+
+func main() {
+	id, _ := strconv.Atoi(os.Getenv("REGSPEC_MUTANT"))
+	mutant.Limit, mutant.Endless = 100_000_000, func() { panic("the mutant does not stop") }
+	os.Exit(cli.Main(all.Registry(), os.Args[1:], switching{id}, os.Stdout, os.Stderr))
 }
 `
 
@@ -62,7 +75,7 @@ type conformRun struct {
 func (r *run) conform(sites []site, texts map[string]string) (err error) {
 	c := &conformRun{run: r}
 	texts = maps.Clone(texts)
-	texts[filepath.Join(regspecMain, "switch_in_nodes.go")] = switchInNodes
+	texts[filepath.Join(regspecMain, "main.go")] = mutantMain
 	if c.regspec, err = build(regspecMain, r.scratch, texts); err != nil {
 		return err
 	}
@@ -129,7 +142,7 @@ func (c *conformRun) try(id int, protocols []string) (o outcome) {
 	return o
 }
 
-// drive takes a node that fails within a step for caught, as a panic in a check is. One that does not start shows nothing.
+// drive takes a node that fails within a step for caught, as a panic in a check is.
 func (c *conformRun) drive(id int, protocol, stage string) (by string, err error) {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
