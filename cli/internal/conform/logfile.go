@@ -38,7 +38,7 @@ func eachEntry(ctx context.Context, log io.ReadSeeker, visit func(number int, li
 		}
 		line, err := wire.Parse(entry)
 		if err == nil && line.Event != wire.Receipt && line.Event != wire.Sending {
-			err = fmt.Errorf("its event must be %q or %q", wire.Receipt, wire.Sending)
+			err = fmt.Errorf("its event must be %q or %q, not %.40q", wire.Receipt, wire.Sending, line.Event)
 		}
 		if err == nil {
 			err = visit(number, line)
