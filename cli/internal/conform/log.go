@@ -35,6 +35,7 @@ type logCheck struct {
 	// deployment is that of the first init, and forms names what it was built from.
 	deployment *proofs.Deployment
 	forms      string
+	reader     wire.Reader
 	processes  map[owner]*logged
 	sent       sentSet
 	// doubtful is set once a message is received that no earlier line has sent.
@@ -111,7 +112,7 @@ func (c *logCheck) deploy(init wire.Init) error {
 	case err != nil:
 		return err
 	case c.deployment == nil:
-		c.deployment = d
+		c.deployment, c.reader = d, wire.Remembering(d.Nodes)
 	case !slices.Equal(d.Origin.Args, c.deployment.Origin.Args):
 		return fmt.Errorf("this init has the parameters %v, and the lines before it %v: a log is of one instance", d.Origin.Args, c.deployment.Origin.Args)
 	}
@@ -145,7 +146,7 @@ func (c *logCheck) receive(number int, line wire.Line) error {
 	if err != nil || c.found != nil {
 		return err
 	}
-	e, err := line.AsEvent(c.deployment.Nodes)
+	e, err := line.AsEvent(c.reader)
 	if err != nil {
 		return err
 	}
@@ -173,7 +174,7 @@ func (c *logCheck) send(number int, line wire.Line) error {
 	if err != nil {
 		return err
 	}
-	act, err := line.AsAct(c.deployment.Nodes)
+	act, err := line.AsAct(c.reader)
 	if err != nil {
 		return err
 	}
@@ -208,7 +209,7 @@ func (c *logCheck) findUnsent() error {
 		if line.Event != wire.Receipt || c.processes[owner{line.Key, line.Src}] == nil || line.IsInit() {
 			return nil
 		}
-		e, err := line.AsEvent(c.deployment.Nodes)
+		e, err := line.AsEvent(c.reader)
 		if err == nil && !c.sent.has(fingerprint(line.Key, link{e.Input.Peer, e.At}, e.Input.Packet)) {
 			c.differ(number, line.Key, &logged{&tracker{}, e, number}, fmt.Sprintf("no line has %s send that message", line.Src))
 		}

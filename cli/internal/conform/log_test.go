@@ -94,6 +94,14 @@ func TestALogMayHaveSomeProcessesAndManyKeys(t *testing.T) {
 	checkLog(t, "multiwriter", []string{strings.ReplaceAll(strings.Join(keyed, ""), `"key":"b"`, `"key":"a"`)}).expect(t, 1, `key "a"`)
 }
 
+func TestTimersThatSendNeedNotBeLogged(t *testing.T) {
+	lines := logLines(t, "coded/unbounded clients=2", 300)
+	fewer := slices.DeleteFunc(slices.Clone(lines), func(line string) bool { return strings.Contains(line, `"timer"`) && strings.Contains(line, `"peer"`) })
+	if checkLog(t, "coded/unbounded", fewer).expect(t, 0); len(fewer) == len(lines) {
+		t.Error("the log has no such timer")
+	}
+}
+
 func TestTheFirstUnexplainedLineIsNamed(t *testing.T) {
 	inOrder := logLines(t, honestServers, 300)
 	for _, lines := range [][]string{inOrder, byProcess(inOrder)} {

@@ -41,7 +41,7 @@ func (e Event) Line(nodes *model.Nodes) (line Line, err error) {
 }
 
 // AsEvent is the inverse of [Event.Line].
-func (l Line) AsEvent(nodes *model.Nodes) (e Event, err error) {
+func (l Line) AsEvent(nodes Reader) (e Event, err error) {
 	e.Choice, e.Random = l.Choice, l.Random
 	if e.At, err = Member(nodes, l.Dest); err != nil {
 		return e, err
@@ -58,7 +58,7 @@ func (l Line) AsEvent(nodes *model.Nodes) (e Event, err error) {
 	return e, err
 }
 
-func (l Line) command(nodes *model.Nodes, at model.ID) (in model.Input, err error) {
+func (l Line) command(nodes Reader, at model.ID) (in model.Input, err error) {
 	c, err := l.Control()
 	if err == nil && c.Peer != "" {
 		in.Peer, err = Member(nodes, c.Peer)
@@ -134,7 +134,7 @@ func (a Act) Line(nodes *model.Nodes, from model.ID) (line Line, err error) {
 }
 
 // AsAct is the inverse of [Act.Line].
-func (l Line) AsAct(nodes *model.Nodes) (a Act, err error) {
+func (l Line) AsAct(nodes Reader) (a Act, err error) {
 	if l.Dest != Host {
 		if a.To, err = Member(nodes, l.Dest); err == nil {
 			a.Packet, err = nodes.FromJSON(l.Body)

@@ -1,6 +1,7 @@
 package wire
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -32,7 +33,7 @@ type Init struct {
 }
 
 // Processes returns the servers and then the clients.
-func Processes(nodes *model.Nodes) []model.ID { return slices.Concat(nodes.Servers(), nodes.Clients()) }
+func Processes(nodes Reader) []model.ID { return slices.Concat(nodes.Servers(), nodes.Clients()) }
 
 // Names returns how processes are called in lines.
 func Names(ids []model.ID) (names []string) {
@@ -58,7 +59,8 @@ func InitLine(d *proofs.Deployment, id model.ID, shares string) Line {
 
 // IsInit reports whether a line starts a process.
 func (l Line) IsInit() bool {
-	if _, err := model.ParseID(l.Src); err == nil && !strings.Contains(string(l.Body), `"node_id"`) {
+	// This spares most lines of a log a second parse.
+	if !bytes.Contains(l.Body, []byte(`"`+TypeInit+`"`)) || l.Src != Host && !bytes.Contains(l.Body, []byte(`"node_id"`)) {
 		return false
 	}
 	c, err := l.Control()
@@ -97,7 +99,7 @@ func (i Init) Args(given []string) []string {
 }
 
 // Member returns the process of that name.
-func Member(nodes *model.Nodes, name string) (model.ID, error) {
+func Member(nodes Reader, name string) (model.ID, error) {
 	id, err := model.ParseID(name)
 	if err != nil || !slices.Contains(nodes.Servers(), id) && !slices.Contains(nodes.Clients(), id) {
 		return id, fmt.Errorf("%q is none of the processes %s", name, strings.Join(Names(Processes(nodes)), ", "))
