@@ -5,8 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"os"
+	"os/signal"
 	"slices"
 	"sync"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -28,6 +31,10 @@ func serveCommand(registry *proofs.Registry) *cobra.Command {
 			}
 			ctx, stop := interruptible(cmd)
 			defer stop()
+			// A supervisor may send SIGTERM to the process and again to its group, which must not cut the stop short.
+			repeats := make(chan os.Signal, 1)
+			signal.Notify(repeats, syscall.SIGTERM)
+			defer signal.Stop(repeats)
 			cluster, err := live.Open(args[0], registry)
 			if err != nil {
 				return err
