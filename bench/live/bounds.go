@@ -8,7 +8,7 @@ import (
 
 // records has every client write one key at once.
 func (b *bench) records() error {
-	const n, delta, writes = 4, 1, 200
+	const n, delta, writes = 4, 1, 100
 	header("instance", "1 MiB writes to one key", "most records at a server", "N+δ+3")
 	instance := fmt.Sprintf("coded/bounded n=%d k=2 delta=%d clients=%d", n, delta, n)
 	return b.withCluster(instance, func(c *cluster) error {

@@ -1,7 +1,7 @@
 // Live measures real clusters on loopback, and prints the tables of docs/running.md
 // and docs/choosing.md. It needs Linux and Debian's etcd-server. Run nothing beside it.
 //
-//	go -C bench/live run . [etcd] [costs] [records] [memory]
+//	go -C bench/live run . [-update] [etcd] [costs] [records] [memory]
 package main
 
 import (
@@ -22,6 +22,7 @@ var (
 	spell  = flag.Duration("spell", 2*time.Second, "how long each load runs beside etcd; the others take half")
 	rounds = flag.Int("rounds", 3, "how often regspec and etcd take turns")
 	usual  = flag.Int("usual", 10_000, "the writes of the shorter run for memory")
+	update = flag.Bool("update", false, "also replace the tables in the manual")
 	only   = flag.String("only", "", "measure the costs of just the protocols whose names contain this")
 )
 
@@ -63,17 +64,13 @@ func run(wanted []string) error {
 		if at < 0 {
 			return fmt.Errorf("the tables are %s", strings.Join(names, ", "))
 		}
-		if err := tables[at](); err != nil {
+		err := tables[at]()
+		if err == nil && *update {
+			err = replaceInManual()
+		}
+		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
 	return nil
 }
-
-func header(columns ...string) {
-	fmt.Println()
-	row(columns...)
-	fmt.Println(strings.Repeat("|---", len(columns)) + "|")
-}
-
-func row(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
