@@ -33,7 +33,8 @@ func soakCommand(registry *proofs.Registry) *cobra.Command {
 		Use:   "soak PROTOCOL [NAME=VALUE…]",
 		Short: "Run real processes on loopback under faults, and judge their history",
 		Example: `  regspec soak coded/bounded --duration 30s
-  regspec soak multiwriter --duration 10m --rate 50 --history run.jsonl`,
+  regspec soak multiwriter --duration 10m --rate 50 --history run.jsonl
+  regspec soak multiwriter --without stale-ack`,
 		Args: needs("a protocol"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, registry, args) },
 	}
@@ -46,6 +47,8 @@ func soakCommand(registry *proofs.Registry) *cobra.Command {
 	flags.StringVar(&f.reading, "reading", string(proofs.Repaired), "printed or repaired")
 	flags.StringSliceVar(&f.without, "without", nil, "errata whose repairs stay off")
 	flags.StringVar(&f.history, "history", "", "save the judged operations as JSON Lines")
+	flags.StringVar(&f.Steer, "steer", "", "first play this erratum's witness, with or without its repair (default that of --without)")
+	flags.StringVar(&f.Log, "log", "", "save the messages, for conform --log")
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
 	return cmd
 }
@@ -90,14 +93,14 @@ func (f *soakFlags) run(cmd *cobra.Command, registry *proofs.Registry, args []st
 	if f.Origin, err = f.origin(registry, args[0]); err != nil {
 		return err
 	}
-	f.Origin.Args, f.Origin.Properties = args[1:], nil
+	f.Origin.Args, f.Origin.Properties, f.Without = args[1:], nil, f.without
 	ctx, stop := interruptible(cmd)
 	defer stop()
 	status := &statusLine{w: cmd.ErrOrStderr()}
 	f.Progress = status.show
-	result, err := soak.Run(ctx, registry, f.Options)
-	if status.clear(); err != nil {
-		return err
+	result, failure := soak.Run(ctx, registry, f.Options)
+	if status.clear(); result == nil {
+		return failure
 	}
 	if f.json {
 		err = files.Encode(cmd.OutOrStdout(), result)
@@ -107,7 +110,7 @@ func (f *soakFlags) run(cmd *cobra.Command, registry *proofs.Registry, args []st
 	if err == nil && f.history != "" {
 		err = files.Write(f.history, result.History())
 	}
-	if err != nil {
+	if err = errors.Join(failure, err); err != nil {
 		return err
 	}
 	return statusOf(result.Verdict)
@@ -131,7 +134,10 @@ func printSoak(out io.Writer, r *soak.Result) {
 	for _, note := range r.Notes {
 		fmt.Fprintln(out, style.Dim("note: ")+note)
 	}
-	fmt.Fprintf(out, "%s on %s in %.1fs, seed %d: %s, of which %s overlap no write\n", count(r.Operations, "operation", ""), count(r.Keys, "key", ""),
+	if r.Steered != "" {
+		fmt.Fprintln(out, "steered by the witness of "+r.Steered)
+	}
+	fmt.Fprintf(out, "%s on %s in %.1fs, seed %d: %s, %s beside no write\n", count(r.Operations, "operation", ""), count(r.Keys, "key", ""),
 		r.Seconds, r.Seed, count(r.Reads, "read", ""), humanize.Comma(int64(r.LoneReads)))
 	var faults []string
 	for _, fault := range soak.Faults() {

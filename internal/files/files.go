@@ -15,19 +15,22 @@ import (
 // Write replaces a file in one step, and makes its folder if need be. A symbolic
 // link stays, and its target is replaced. A device, a pipe, a file that is open as
 // a standard stream and one with several hard links are written through instead.
-func Write(path string, content []byte) error {
+func Write(path string, content []byte) error { return Copy(path, bytes.NewReader(content)) }
+
+// Copy is [Write] for more than should be held in memory.
+func Copy(path string, content io.Reader) error {
 	if err := write(path, content); err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, err)
 	}
 	return nil
 }
 
-func write(path string, content []byte) error {
+func write(path string, content io.Reader) error {
 	info, statErr := os.Stat(path)
 	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
 		// The stream keeps its own offset, so what it writes next would overwrite anything written beside it.
 		if open, err := stream.Stat(); err == nil && statErr == nil && os.SameFile(info, open) {
-			_, err := stream.Write(content)
+			_, err := io.Copy(stream, content)
 			return err
 		}
 	}
@@ -69,12 +72,12 @@ func follow(path string) (target string, isDescriptor bool, err error) {
 	return "", false, errors.New("its links go round in a circle")
 }
 
-func writeThrough(path string, mode int, content []byte) error {
+func writeThrough(path string, mode int, content io.Reader) error {
 	file, err := os.OpenFile(path, os.O_WRONLY|mode, 0)
 	if err != nil {
 		return err
 	}
-	_, err = file.Write(content)
+	_, err = io.Copy(file, content)
 	return errors.Join(err, file.Close())
 }
 

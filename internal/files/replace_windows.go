@@ -1,14 +1,14 @@
 package files
 
 import (
-	"bytes"
+	"io"
 	"io/fs"
 
 	"github.com/natefinch/atomic"
 )
 
-func replace(path string, content []byte) error {
-	return atomic.WriteFile(path, bytes.NewReader(content))
+func replace(path string, content io.Reader) error {
+	return atomic.WriteFile(path, content)
 }
 
 func hasOtherNames(fs.FileInfo) bool { return false }

@@ -58,7 +58,7 @@ func lateReply() proofs.Check {
 func lowered() proofs.Check {
 	return scheduled(unbounded, "n=3 clients=W,RR gossip=none",
 		invoke("c1"), calls(1, "c1", "s1", "s2"), depart("c1", "s3"), calls(1, "c1", "s1", "s2"), calls(1, "c1", "s1"),
-		invoke("c2"), calls(1, "c2", "s1", "s2"), calls(1, "c2", "s1", "s3"),
+		invoke("c2"), calls(2, "c2", "s1", "s3"),
 		invoke("c2"), turn("c1", "s3"), calls(2, "c2", "s2", "s3"))
 }
 

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/regspec/regspec/explore"
-	"github.com/regspec/regspec/invariants"
 	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/proofs"
 )
@@ -88,7 +87,7 @@ func (in *instances) followWitness(ctx context.Context, e proofs.Erratum, repair
 	if err != nil {
 		return nil
 	}
-	breaks := slices.ContainsFunc(invariants.Levels(), func(l invariants.Level) bool { return l.String() == e.Witness.Property })
+	breaks := BreaksRegister(e)
 	attempts := followAttempts
 	if !breaks {
 		attempts /= 10

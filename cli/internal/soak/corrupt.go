@@ -1,8 +1,8 @@
 package soak
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -73,7 +73,7 @@ func (s *soak) together(ctx context.Context, key string) error {
 		err = s.operate(ctx, s.process(writer), writer, key, model.Write)
 	}
 	running.Wait()
-	return errors.Join(append(failures, err)...)
+	return cmp.Or(append(failures, err)...)
 }
 
 // writer returns the first client that writes, or Nobody.

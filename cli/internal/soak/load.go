@@ -24,7 +24,7 @@ func (s *soak) work(ctx context.Context, stop <-chan struct{}, client model.ID, 
 		if !s.Nodes.May(client, model.Read) || s.Nodes.May(client, model.Write) && rng.IntN(3) == 0 && !s.record.isUnsure(client, key) {
 			kind = model.Write
 		}
-		p := s.process(client)
+		p, began := s.process(client), time.Now()
 		if err := s.operate(ctx, p, client, key, kind); errors.Is(err, errKilled) {
 			select {
 			case <-p.replaced:
@@ -32,6 +32,9 @@ func (s *soak) work(ctx context.Context, stop <-chan struct{}, client model.ID, 
 			}
 		} else if err != nil {
 			s.fail(err)
+		} else if !s.Nodes.May(client, model.Read) && rng.IntN(2) == 0 {
+			// A client that only writes has to rest, or every read would overlap a write.
+			sleep(stop, min(time.Second, 3*time.Since(began))+s.pause(rng))
 		}
 	}
 }
@@ -48,13 +51,16 @@ func (s *soak) pause(rng *rand.Rand) time.Duration {
 
 // operate runs and records one operation. Its interval includes the ways to the client's process and back.
 func (s *soak) operate(ctx context.Context, p *process, client model.ID, key string, kind model.Kind) error {
-	op := s.record.invoke(client, key, kind)
-	answer, err := p.ask(ctx, order{Key: key, Operate: &operate{kind, op.Value}})
+	return s.await(ctx, p, s.record.invoke(client, key, kind))
+}
+
+func (s *soak) await(ctx context.Context, p *process, op *operation) error {
+	answer, err := p.ask(ctx, order{Key: op.key, Operate: &operate{op.kind, op.Value}})
 	switch {
 	case err != nil:
 		s.record.lose(op)
 	case answer.Error != "":
-		err = fmt.Errorf("%v's %v of %s failed: %s", client, kind, key, answer.Error)
+		err = fmt.Errorf("%v's %v of %s failed: %s", op.client, op.kind, op.key, answer.Error)
 	default:
 		s.record.finish(op, answer)
 	}

@@ -77,7 +77,10 @@ func Member(registry *proofs.Registry, stdin io.Reader, stdout io.Writer) error 
 	go func() {
 		for o := (order{}); orders.Decode(&o) == nil; o = (order{}) {
 			if o.Operate != nil {
-				go func(o order) { soak.tell(perform(client, o)) }(o)
+				go func(o order) {
+					t.gate.admit(model.Nobody)
+					soak.tell(perform(client, o))
+				}(o)
 			} else {
 				soak.tell(t.obey(o))
 			}

@@ -17,16 +17,18 @@ type brief struct {
 	Origin explore.Origin
 	Self   model.ID
 	Seed   uint64
-	Lies   bool
+	// Lies has it lied to, and Logs has it report its steps.
+	Lies, Logs bool
 }
 
-// order has one of its pointers or flags set. Each is answered by a report with its number.
+// order has at most one of its pointers or flags set. Each is answered by a report with its number.
 type order struct {
 	Number uint64
 	Key    string
 
 	Operate *operate `json:",omitempty"`
 	Links   *links   `json:",omitempty"`
+	Steer   *steer   `json:",omitempty"`
 	// Corrupt asks for a transient fault within the key's next few steps.
 	Corrupt bool `json:",omitempty"`
 	// Count asks for the key's traffic, and calls off a corruption that has not struck.
@@ -44,6 +46,43 @@ type links struct {
 	Slow map[model.ID]time.Duration
 }
 
+// steer has a member take just these turns, until it is Open again.
+type steer struct {
+	Turns []turn
+	Open  bool
+}
+
+// turn is the next message From a peer or, if that is Nobody, an invocation.
+type turn struct {
+	From model.ID
+	// A Joined message comes in one frame with the one before it.
+	Joined bool
+	Lies   []lie
+}
+
+// lie has a packet's blobs as bytes, which JSON keeps whole.
+type lie struct {
+	From  model.ID
+	Head  []byte
+	Blobs [][]byte
+}
+
+func newLie(in model.Input) lie {
+	l := lie{From: in.Peer, Head: in.Packet.Head}
+	for _, blob := range in.Packet.Blobs {
+		l.Blobs = append(l.Blobs, []byte(blob))
+	}
+	return l
+}
+
+func (l lie) input() model.Input {
+	in := model.Input{Kind: model.Receive, Peer: l.From, Packet: model.Packet{Head: l.Head}, Settle: true}
+	for _, blob := range l.Blobs {
+		in.Packet.Blobs = append(in.Packet.Blobs, string(blob))
+	}
+	return in
+}
+
 // report answers an order or, without a number, tells of something that has happened.
 type report struct {
 	Number uint64 `json:",omitempty"`
@@ -53,9 +92,16 @@ type report struct {
 	Traffic traffic     `json:",omitzero"`
 	Error   string      `json:",omitempty"`
 
-	Fault   Fault     `json:",omitempty"`
-	Warning string    `json:",omitempty"`
-	Wrote   *writeEnd `json:",omitempty"`
+	Fault   Fault       `json:",omitempty"`
+	Warning string      `json:",omitempty"`
+	Wrote   *writeEnd   `json:",omitempty"`
+	Step    *loggedStep `json:",omitempty"`
+}
+
+// loggedStep has a step's lines in the log of messages, and digests of the states around it.
+type loggedStep struct {
+	Key, Lines    string
+	Before, After uint64
 }
 
 // traffic counts one key's messages.

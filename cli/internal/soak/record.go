@@ -13,6 +13,7 @@ type operation struct {
 	invariants.Operation[model.Value]
 	client model.ID
 	key    string
+	kind   model.Kind
 	// void is a write that never began, or a read that the protocol promises nothing of.
 	void bool
 }
@@ -74,7 +75,7 @@ func (r *record) invoke(client model.ID, key string, kind model.Kind) *operation
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	reg := r.register(key)
-	op := &operation{client: client, key: key, void: reg.excused && kind == model.Read}
+	op := &operation{client: client, key: key, kind: kind, void: reg.excused && kind == model.Read}
 	op.Client, op.Call, op.Return = client.String(), r.tick(), invariants.Unfinished
 	if kind == model.Write {
 		reg.written++

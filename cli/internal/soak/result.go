@@ -16,15 +16,17 @@ import (
 
 // Result is what a soak found.
 type Result struct {
-	Format   int             `json:"format"`
-	Protocol string          `json:"protocol"`
-	Args     []string        `json:"args"`
-	Repairs  []string        `json:"repairs"`
-	Notes    []string        `json:"notes,omitempty"`
-	Seed     uint64          `json:"seed"`
-	Seconds  float64         `json:"seconds"`
-	Level    string          `json:"level"`
-	Verdict  explore.Verdict `json:"verdict"`
+	Format   int      `json:"format"`
+	Protocol string   `json:"protocol"`
+	Args     []string `json:"args"`
+	Repairs  []string `json:"repairs"`
+	Notes    []string `json:"notes,omitempty"`
+	// Steered is the erratum whose witness was played.
+	Steered string          `json:"steered,omitempty"`
+	Seed    uint64          `json:"seed"`
+	Seconds float64         `json:"seconds"`
+	Level   string          `json:"level"`
+	Verdict explore.Verdict `json:"verdict"`
 	// Why explains any verdict but sampled. A violation is on a Key, among the Culprits.
 	Why      string   `json:"why,omitempty"`
 	Key      string   `json:"key,omitempty"`
@@ -45,7 +47,7 @@ type Result struct {
 func (s *soak) result(ended error, took time.Duration) (*Result, error) {
 	origin := s.Deployment.Origin
 	r := &Result{
-		Format: 1, Protocol: origin.Protocol, Args: origin.Args, Repairs: append([]string{}, origin.Repairs...), Notes: s.Notes, Seed: s.Seed,
+		Format: 1, Protocol: origin.Protocol, Args: origin.Args, Repairs: append([]string{}, origin.Repairs...), Notes: slices.Concat(s.Notes, s.notes), Steered: s.steered, Seed: s.Seed,
 		Seconds: took.Round(time.Millisecond).Seconds(), Level: s.Level.String(), Verdict: explore.Sampled,
 		Keys: len(s.record.keys), Faults: s.faults, Warnings: s.warnings, record: s.record,
 	}

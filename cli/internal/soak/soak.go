@@ -2,6 +2,7 @@
 package soak
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/regspec/regspec/cli/internal/conform"
 	"github.com/regspec/regspec/cli/internal/wire"
 	"github.com/regspec/regspec/explore"
 	"github.com/regspec/regspec/live"
@@ -23,6 +25,11 @@ import (
 // Options say what to run, and how.
 type Options struct {
 	Origin explore.Origin
+	// Steer is the erratum whose witness is played first. By default it is the first of Without that has one to play.
+	Steer   string
+	Without []string
+	// Log is where to save the messages, if anywhere.
+	Log string
 	// Duration is how long the faults last. Patience bounds each wait for a cluster that has no fault.
 	Duration, Patience time.Duration
 	Seed               uint64
@@ -41,12 +48,17 @@ type soak struct {
 	// rng belongs to whoever brings in the faults.
 	rng    *rand.Rand
 	record *record
+	// cues follow the witness of the erratum steered.
+	steered string
+	cues    []conform.Cue
+	notes   []string
 
 	mu        sync.Mutex
 	processes map[model.ID]*process
 	keys      [keyCount]string
 	faults    map[Fault]int
 	warnings  map[string]int
+	messages  *spool
 }
 
 // stalled is a wait that outlasted the patience. No finite run can show that it would never have ended.
@@ -55,6 +67,7 @@ type stalled string
 func (s stalled) Error() string { return string(s) }
 
 // Run makes a temporary cluster, soaks it, and removes it. The end of ctx is part of the result.
+// If only a file cannot be written or removed, there is a result beside the error.
 func Run(ctx context.Context, registry *proofs.Registry, options Options) (_ *Result, err error) {
 	if os.Getenv(memberMark) != "" {
 		return nil, fmt.Errorf("a member of a soak cannot start another: the program must pass %s to cli.Main", MemberCommand)
@@ -63,7 +76,7 @@ func Run(ctx context.Context, registry *proofs.Registry, options Options) (_ *Re
 		Options: options, rng: rand.New(rand.NewPCG(options.Seed, 0)), record: newRecord(),
 		processes: map[model.ID]*process{}, faults: map[Fault]int{}, warnings: map[string]int{},
 	}
-	if s.Deployment, err = deploy(registry, options.Origin); err != nil {
+	if err := s.plan(ctx, registry); err != nil {
 		return nil, err
 	}
 	if s.program, err = os.Executable(); err != nil {
@@ -76,6 +89,12 @@ func Run(ctx context.Context, registry *proofs.Registry, options Options) (_ *Re
 	if _, err := live.Create(s.dir, deployed{s.Deployment}, live.Plan{Protocol: options.Origin.Protocol}); err != nil {
 		return nil, err
 	}
+	if s.Log != "" {
+		if s.messages, err = newSpool(s.dir, s.Deployment); err != nil {
+			return nil, err
+		}
+		defer s.messages.file.Close()
+	}
 	running, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	s.fail = fail
@@ -85,7 +104,11 @@ func Run(ctx context.Context, registry *proofs.Registry, options Options) (_ *Re
 	if ctx.Err() != nil {
 		ended = stalled("it was interrupted")
 	}
-	return s.result(ended, time.Since(began))
+	result, err := s.result(ended, time.Since(began))
+	if err == nil && s.messages != nil {
+		err = s.messages.save(s.Log)
+	}
+	return result, err
 }
 
 // deploy has three clients unless told otherwise: enough for two writers beside a reader.
@@ -104,6 +127,17 @@ func (s *soak) run(ctx context.Context) error {
 	if err := s.restart(ctx, wire.Processes(s.Nodes)); err != nil {
 		return err
 	}
+	if s.steered != "" {
+		err := s.patiently(ctx, "the run of the witness has not ended", s.steer)
+		if err != nil || s.record.history(steeredKey).Check(s.Level) != nil {
+			return err
+		}
+	}
+	return s.load(ctx)
+}
+
+// load runs the clients beside the faults, and then without.
+func (s *soak) load(ctx context.Context) error {
 	for i := range s.keys {
 		s.keys[i] = fmt.Sprint("key-", i+1)
 	}
@@ -159,18 +193,20 @@ func (s *soak) restart(ctx context.Context, members []model.ID) error {
 }
 
 // tell gives some members an order each. None of them may be paused or killed.
-func (s *soak) tell(ctx context.Context, members []model.ID, what func(model.ID) order) (answers []report, err error) {
-	for _, id := range members {
-		err := s.patiently(ctx, id.String()+" does not answer", func(ctx context.Context) error {
-			answer, err := s.process(id).ask(ctx, what(id))
-			answers = append(answers, answer)
-			return err
+func (s *soak) tell(ctx context.Context, members []model.ID, what func(model.ID) order) ([]report, error) {
+	answers, failures := make([]report, len(members)), make([]error, len(members))
+	var asking sync.WaitGroup
+	for i, id := range members {
+		o := what(id)
+		asking.Go(func() {
+			failures[i] = s.patiently(ctx, id.String()+" has not answered", func(ctx context.Context) (err error) {
+				answers[i], err = s.process(id).ask(ctx, o)
+				return err
+			})
 		})
-		if err != nil {
-			return nil, err
-		}
 	}
-	return answers, nil
+	asking.Wait()
+	return answers, cmp.Or(failures...)
 }
 
 func (s *soak) process(id model.ID) *process {
@@ -180,7 +216,7 @@ func (s *soak) process(id model.ID) *process {
 }
 
 func (s *soak) brief(id model.ID) brief {
-	return brief{Dir: s.dir, Origin: s.Deployment.Origin, Self: id, Seed: s.rng.Uint64(), Lies: slices.Contains(s.Faults, Lie)}
+	return brief{Dir: s.dir, Origin: s.Deployment.Origin, Self: id, Seed: s.rng.Uint64(), Lies: slices.Contains(s.Faults, Lie), Logs: s.Log != ""}
 }
 
 func (s *soak) hear(from model.ID, news report) {
@@ -193,6 +229,10 @@ func (s *soak) hear(from model.ID, news report) {
 		s.warnings[news.Warning]++
 	case news.Wrote != nil:
 		s.record.wrote(from, *news.Wrote)
+	case news.Step != nil:
+		if err := s.messages.add(from, *news.Step); err != nil {
+			s.fail(err)
+		}
 	}
 }
 

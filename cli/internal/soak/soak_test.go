@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -45,25 +46,70 @@ func TestAShortSoakOfEachProtocol(t *testing.T) {
 	} {
 		t.Run(instance, func(t *testing.T) {
 			t.Parallel()
-			history := filepath.Join(t.TempDir(), "history.jsonl")
-			result := run(t, 0, instance+" --duration 1s --rate 40 --history", history)
+			history, log := filepath.Join(t.TempDir(), "history.jsonl"), filepath.Join(t.TempDir(), "messages.jsonl")
+			result := run(t, 0, instance+" --duration 1s --rate 40 --patience 5m --history", history, "--log", log)
 			if result.Verdict != explore.Sampled || result.LoneReads == 0 || result.Operations <= result.Reads || len(result.Faults) != faults {
 				t.Errorf("%+v", result)
 			}
 			regspec(t, 0, "history --level "+result.Level, history)
+			regspec(t, 0, "conform "+result.Protocol+" --log", log)
 		})
+	}
+}
+
+func TestAWitnessGoesWrongBetweenRealProcessesUnlessItIsRepaired(t *testing.T) {
+	for erratum, protocol := range map[string]string{
+		"multiwriter/stale-ack": "multiwriter", "space/stale-pieces": "space/safe",
+		"coded/late-prewrite": "coded/bounded", "stabilizing/helping-rollback": "stabilizing/atomic",
+	} {
+		t.Run(erratum, func(t *testing.T) {
+			t.Parallel()
+			history, log := filepath.Join(t.TempDir(), "history.jsonl"), filepath.Join(t.TempDir(), "messages.jsonl")
+			const brief = " --duration 1ms --faults none --patience 5m "
+			broken := run(t, 1, protocol+brief+"--without "+erratum+" --history", history, "--log", log)
+			if broken.Verdict != explore.Violated || broken.Steered != erratum || broken.Key != "witness" || len(broken.Culprits) < 2 {
+				t.Errorf("without the repair: %+v", broken)
+			}
+			regspec(t, 1, "history --level "+broken.Level, history)
+			if says := regspec(t, 1, "conform "+protocol+" --log", log); !strings.Contains(says, erratum) {
+				t.Errorf("conform does not name the erratum:\n%s", says)
+			}
+			repaired := run(t, 0, protocol+brief+"--steer "+erratum)
+			if repaired.Verdict != explore.Sampled || repaired.Steered != erratum || !slices.Equal(repaired.Args, broken.Args) {
+				t.Errorf("with the repair: %+v", repaired)
+			}
+		})
+	}
+}
+
+func TestLiesBreakARegisterThatHasTooManyLiars(t *testing.T) {
+	result := run(t, 1, "multiwriter byzantine=4 --faults lie --duration 300ms --patience 2s")
+	if result.Faults[soak.Lie] == 0 || result.Steered != "" || len(result.Notes) == 0 {
+		t.Errorf("%+v", result)
+	}
+}
+
+func TestASoakThatShowsNothingIsIncomplete(t *testing.T) {
+	for args, why := range map[string]string{
+		"reference/abd clients=W --duration 1ms": "no read has ended",
+		"reference/abd clients=1 --patience 1ns": "after 1ns",
+	} {
+		if result := run(t, 3, args); result.Verdict != explore.Incomplete || !strings.Contains(result.Why, why) {
+			t.Errorf("%s: %+v", args, result)
+		}
 	}
 }
 
 func TestBadUsageNamesItsCause(t *testing.T) {
 	for args, says := range map[string]string{
-		"soak":                              "needs a protocol",
-		"soak mobile/cam":                   "timed",
-		"soak multiwriter --duration 0s":    "must be positive",
-		"soak multiwriter --rate NaN":       "--rate",
-		"soak multiwriter --faults kil":     "kill",
-		"soak multiwriter --without nobody": "nobody",
-		"soak-member":                       "only soak",
+		"soak":                                     "needs a protocol",
+		"soak mobile/cam":                          "timed",
+		"soak multiwriter --duration 0s":           "must be positive",
+		"soak multiwriter --rate NaN":              "--rate",
+		"soak multiwriter --faults kil":            "kill",
+		"soak multiwriter --without nobody":        "nobody",
+		"soak space/safe k=2 --steer stale-pieces": "no wrong history",
+		"soak-member":                              "only soak",
 	} {
 		if got := regspec(t, 2, args); !strings.Contains(got, says) {
 			t.Errorf("regspec %s does not say %q: %s", args, says, got)

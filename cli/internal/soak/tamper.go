@@ -2,6 +2,7 @@ package soak
 
 import (
 	"context"
+	crypto "crypto/rand"
 	"errors"
 	"math/rand/v2"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/regspec/regspec/cli/internal/wire"
 	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/proofs"
 )
@@ -16,9 +18,11 @@ import (
 // tamperer brings about the faults that happen within a member.
 type tamperer struct {
 	brief
-	nodes *model.Nodes
-	liars []model.ID
-	soak  *reporter
+	nodes      *model.Nodes
+	liars      []model.ID
+	soak       *reporter
+	gate       *gate
+	deployment *proofs.Deployment
 
 	mu    sync.Mutex
 	rng   *rand.Rand
@@ -30,7 +34,7 @@ type tamperer struct {
 
 func newTamperer(d *proofs.Deployment, b brief, soak *reporter) *tamperer {
 	return &tamperer{
-		brief: b, nodes: d.Nodes, liars: liars(d), soak: soak, rng: rand.New(rand.NewPCG(b.Seed, 0)),
+		brief: b, nodes: d.Nodes, liars: liars(d), soak: soak, gate: newGate(), deployment: d, rng: rand.New(rand.NewPCG(b.Seed, 0)),
 		fuses: map[string]int{}, traffic: map[string]traffic{},
 	}
 }
@@ -46,6 +50,8 @@ func (t *tamperer) obey(o order) report {
 	switch {
 	case o.Links != nil:
 		t.links = *o.Links
+	case o.Steer != nil:
+		t.gate.set(*o.Steer)
 	case o.Corrupt:
 		t.fuses[o.Key] = 1 + t.rng.IntN(4)
 	case o.Count:
@@ -57,6 +63,7 @@ func (t *tamperer) obey(o order) report {
 var errCut = errors.New("soak has cut the link")
 
 func (t *tamperer) intercept(_ context.Context, from model.ID, _ string, _ model.Packet) error {
+	t.gate.admit(from)
 	t.mu.Lock()
 	cut, delay := slices.Contains(t.links.Cut, from), t.links.Slow[from]
 	t.mu.Unlock()
@@ -75,6 +82,9 @@ func (t *tamperer) intercept(_ context.Context, from model.ID, _ string, _ model
 func (t *tamperer) step(key string, s model.NodeState, in model.Input) (model.Output, error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	if key == steeredKey {
+		return t.takeTurn(s, in)
+	}
 	out := model.Output{State: s}
 	err := errors.Join(t.corrupt(key, &out), t.takeAmidLies(key, &out, in))
 	if strings.HasPrefix(key, corruptedPrefix) {
@@ -87,9 +97,19 @@ func (t *tamperer) step(key string, s model.NodeState, in model.Input) (model.Ou
 	return out, err
 }
 
+func (t *tamperer) takeTurn(s model.NodeState, in model.Input) (model.Output, error) {
+	out := model.Output{State: s}
+	err := t.take(steeredKey, &out, in)
+	for _, lie := range t.gate.take() {
+		t.soak.tell(report{Fault: Lie})
+		err = errors.Join(err, t.take(steeredKey, &out, lie.input()))
+	}
+	return out, err
+}
+
 // take adds a step to those that the runtime will treat as one.
 func (t *tamperer) take(key string, sum *model.Output, in model.Input) error {
-	out, err := t.nodes.Step(sum.State, in)
+	out, err := t.stepAndLog(key, sum.State, in)
 	if err != nil {
 		return err
 	}
@@ -102,6 +122,27 @@ func (t *tamperer) take(key string, sum *model.Output, in model.Input) error {
 		sum.Ended, sum.Result = true, out.Result
 	}
 	return nil
+}
+
+// stepAndLog leaves out what no run of the specification explains: a liar, and a key that is corrupted.
+func (t *tamperer) stepAndLog(key string, s model.NodeState, in model.Input) (model.Output, error) {
+	if !t.Logs || slices.Contains(t.liars, t.Self) || strings.HasPrefix(key, corruptedPrefix) {
+		return t.nodes.Step(s, in)
+	}
+	e := wire.Event{At: t.Self, Input: in}
+	in.Random = func(bytes []byte) {
+		_, _ = crypto.Read(bytes) // never fails
+		e.Random = append(e.Random, bytes...)
+	}
+	out, err := t.nodes.Step(s, in)
+	if err != nil {
+		return out, err
+	}
+	var lines strings.Builder
+	if err = logStep(wire.Log{To: &lines, Deployment: t.deployment}, key, e, out); err == nil {
+		t.soak.tell(report{Step: &loggedStep{key, lines.String(), digest(t.nodes, s), digest(t.nodes, out.State)}})
+	}
+	return out, err
 }
 
 func (t *tamperer) corrupt(key string, out *model.Output) error {
