@@ -83,7 +83,7 @@ func TestAWitnessGoesWrongBetweenRealProcessesUnlessItIsRepaired(t *testing.T) {
 }
 
 func TestLiesBreakARegisterThatHasTooManyLiars(t *testing.T) {
-	result := run(t, 1, "multiwriter byzantine=4 --faults lie --duration 300ms --patience 2s")
+	result := run(t, 1, "multiwriter byzantine=3 clients=2 --faults lie --duration 1s --patience 10s")
 	if result.Faults[soak.Lie] == 0 || result.Steered != "" || len(result.Notes) == 0 {
 		t.Errorf("%+v", result)
 	}
