@@ -82,9 +82,9 @@ func TestAWitnessGoesWrongBetweenRealProcessesUnlessItIsRepaired(t *testing.T) {
 	}
 }
 
-func TestLiesBreakARegisterThatHasTooManyLiars(t *testing.T) {
-	result := run(t, 1, "multiwriter byzantine=3 clients=2 --faults lie --duration 1s --patience 10s")
-	if result.Faults[soak.Lie] == 0 || result.Steered != "" || len(result.Notes) == 0 {
+func TestServersThatForgetAreCaughtWithNoSteering(t *testing.T) {
+	result := run(t, 1, "multiwriter clients=2 mutant=forget:multiwriter/alg3:15 --duration 1ms --patience 5m")
+	if result.Faults[soak.Lie] == 0 || result.Steered != "" || len(result.Culprits) == 0 {
 		t.Errorf("%+v", result)
 	}
 }
