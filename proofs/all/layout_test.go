@@ -26,7 +26,7 @@ var layers = []struct{ folder, imports *regexp.Regexp }{
 	{regexp.MustCompile(`^(cli(/.*)?|cmd/.*/internal/.*)$`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|live|(cli/)?internal/.*)$`)},
 	{regexp.MustCompile(`^proofs/`), regexp.MustCompile(`^(model|invariants|explore|gen|spec/.*|proofs.*)$`)},
 	{regexp.MustCompile(`^examples/`), regexp.MustCompile(`^(model|invariants|explore|gen|proofs|live|cli)$`)},
-	{regexp.MustCompile(`^bench/`), regexp.MustCompile(`^(live|proofs/all)$`)},
+	{regexp.MustCompile(`^bench/`), regexp.MustCompile(`^(live|proofs/all|internal/files)$`)},
 	{regexp.MustCompile(`^cmd/`), regexp.MustCompile(`^(cli|proofs/all|cmd/.*/internal/.*)$`)},
 }
 

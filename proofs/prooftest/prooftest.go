@@ -14,14 +14,18 @@ import (
 	"github.com/regspec/regspec/proofs"
 )
 
-var full = flag.Bool("full", false, "check the full profile")
+var (
+	full     = flag.Bool("full", false, "check the full profile")
+	thorough = flag.Bool("audit-every-step", false, "audit every step for purity and symmetry, not a sample")
+)
 
 // Full reports whether the tests were given the flag -full.
 func Full() bool { return *full }
 
 // Run makes a subtest of each claim and each erratum, named by the part of its id
 // after the slash, and one named "xref" for the citations and the coverage of
-// lines. Steps are checked for purity. The flag -full picks the full profile.
+// lines. Steps are audited as in any search, and every one with the flag
+// -audit-every-step, which takes some four times as long. The flag -full picks the full profile.
 func Run(t *testing.T, papers ...proofs.Paper) {
 	t.Helper()
 	registry := proofs.NewRegistry(papers...)
@@ -29,7 +33,7 @@ func Run(t *testing.T, papers ...proofs.Paper) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	options := proofs.RunOptions{Search: explore.Options{CheckPurity: true}}
+	options := proofs.RunOptions{Search: explore.Options{CheckPurity: *thorough}}
 	var ids []string
 	for _, claim := range registry.Claims() {
 		ids = append(ids, claim.ID)

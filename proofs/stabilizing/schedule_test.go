@@ -64,8 +64,8 @@ func TestALuckyPairBindsNoLaterRead(t *testing.T) {
 }
 
 func TestAnInversionIsStillSeenAfterAnArbitraryStart(t *testing.T) {
-	origin := explore.Origin{Protocol: atomicSync, Args: strings.Fields("n=4 clients=WW,RR"), Arbitrary: true}
-	// With no number to compare, the regular register has inversions, and they are judged from the first write on.
+	// Reads are judged from the end of the first write on, and line N6 needs two more for an inversion.
+	origin := explore.Origin{Args: strings.Fields("n=4 clients=WWW,RR"), Arbitrary: true}
 	for protocol, without := range map[string][]string{regularSync: nil, atomicSync: {rollback}} {
 		registry := proofs.NewRegistry(Paper())
 		repairs, err := registry.Repairs(proofs.Repaired, without...)
