@@ -51,7 +51,7 @@ func (b *bench) costsOf(c *cluster) (cells []string, err error) {
 	}
 	disk, err := c.atRest()
 
-	small := load{servers: c.servers, through: through, clients: clients, size: 1 << 10, first: large.keys, keys: 1000, spell: *spell / 2}
+	small := load{servers: c.servers, through: through, clients: clients, size: 1 << 10, first: large.keys, keys: 1000, spell: *spell / 4}
 	lone := small
 	lone.clients, lone.spell = 1, *spell/10
 	take(small.fill)

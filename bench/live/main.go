@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	spell  = flag.Duration("spell", 2*time.Second, "how long each load runs beside etcd; the others take half")
+	spell  = flag.Duration("spell", 4*time.Second, "how long each load runs beside etcd; the others take a quarter")
 	rounds = flag.Int("rounds", 3, "how often regspec and etcd take turns")
 	usual  = flag.Int("usual", 10_000, "the writes of the shorter run for memory")
 	update = flag.Bool("update", false, "also replace the tables in the manual")

@@ -80,6 +80,10 @@ func BenchmarkOverSets(b *testing.B) {
 	}
 }
 
+func BenchmarkInTicks(b *testing.B) {
+	search(b, "mobile/cam-slow delta=2 clients=R", explore.Options{})
+}
+
 func BenchmarkSimulation(b *testing.B) {
 	built := instance(b, "multiwriter n=7 f=2 clients=WW,WR,RR")
 	var steps int64
