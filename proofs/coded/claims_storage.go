@@ -70,8 +70,8 @@ func relevanceClaims() []entry {
 			reaching(outdated).failing(threeWrites, oneWriteTooMany),
 		claim("claim-19", "a read's tag is in T_readFinalized until the reply", at("alg3:79-81"), readable).reaching(outdated).failing(threeWrites, oneWriteTooMany),
 		claim("theorem-5", "each reply needs only its set; N+δ+3 in all", at("alg3:73-81"),
-			overlapRuns.corrected(relevantByKind, relevantAtAll), wideOverlapRuns.ask(relevantAtAll), stale.ask(relevantAtAll), small).
-			restated("relevant(S) has all that is used, N+δ+3 at most").
+			overlapRuns.corrected(relevantByKind, repliesAreKept), wideOverlapRuns.ask(repliesAreKept), stale.ask(repliesAreKept), small).
+			restated("relevant(S) gives the same replies, N+δ+3 at most").
 			reaching(outdated).failing(threeWrites, oneWriteTooMany).failing(storeBounded, tighterBound),
 		claim("corollary-4", "the tags that a server gossips are relevant", at("alg3:89", "alg3:92"),
 			checks{stores(gossipIsRelevant, 2, 0, gossipedAreRelevant), stores(gossipIsRelevant, 2, 1, gossipedAreRelevant)},

@@ -124,9 +124,13 @@ func serviceErrata() []proofs.Erratum {
 		Switch: "FreshReplies",
 		Defence: "There is one token, lines 57 and 58 clear the old replies, and line 52 compares the request, so a reply belongs to the current call. " +
 			"Servers can tell a reader from a writer, so line 52 may compare that too. But the old reply is in the token and not in pongRx, " +
-			"no line waits for a slow server's token between calls, and two queries of one reader are equal in every field.",
-		Defended: []proofs.Check{*asking(atomic, lateReply())},
-		Witness:  witness(unbounded, atomic, "n=3 clients=WR quorums=tokens gossip=none"),
+			"no line waits for a slow server's token between calls, and two queries of one reader are equal in every field. " +
+			"The authors could also confine the damage to Theorem 1, since Algorithm 3 is atomic over services that meet Definition 2. " +
+			"But Definition 8 calls every run from a safe start legal, and those are runs of Algorithm 2.",
+		Defended: asPrinted(*asking(atomic, lateReply())),
+		Witness:  *asking(atomic, lateReply()),
+		// With the repair, a reduction takes the stale reply at once, so only a search can show the cause.
+		AsPrinted: new(witness(unbounded, atomic, "n=3 clients=WR quorums=tokens gossip=none")),
 	}, {
 		ID: wordsOnly, Kind: proofs.Typo, Title: "qrmAccess returns only the words of the replies",
 		Lines:  at("alg2:54", "alg3:61", "alg3:67"),
@@ -151,7 +155,8 @@ func overflowErrata() []proofs.Erratum {
 		Switch:  "ResetsToLatest",
 		Witness: *asking(atomic, resetAfterWrite()),
 		Defence: "The reset starts as soon as it is called and stops every operation, so a write that it removes has been aborted. " +
-			"But gossip is older than the stores that it reports on. In this run the write returns before the call, and every node is reset in the very next step.",
+			"But gossip is older than the stores that it reports on. In this run the write returns before the call, and every node is reset in the very next step. " +
+			"Section 2.1.2 does say that a reset keeps the latest version, but section 5.2.1 and item 2 keep the tag that the caller passes.",
 		Defended: asPrinted(*asking(atomic, resetAfterWrite())),
 	}, {
 		ID: stalePong, Kind: proofs.Ambiguity, Title: "a suspended query is answered with the previous reply",
@@ -172,7 +177,7 @@ func overflowErrata() []proofs.Erratum {
 		ID: unprunedStore, Kind: proofs.Ambiguity, Title: "without gossip a store outgrows N+δ+3",
 		Lines:  at("fig3:2", "alg3:77", "alg3:80"),
 		Claims: breaks("theorem-6"),
-		Why: "Section 11 puts the bounded state of Theorem 6 at O(N+δ) records, even in runs that are not fair, but S is cut down to relevant(S) only when gossip arrives. " +
+		Why: "Section 11, citing Theorem 5, puts the bounded state at O(N+δ) records, even in runs that are not fair, but S is cut down to relevant(S) only when gossip arrives. " +
 			"While gossip is delayed, each write adds a record. If the theorem asks only for some bound, it stands, as there are N·MAXINT tags. " +
 			"Theorem 5 bounds only relevant(S), and is not affected.",
 		Repair:   "Set S to relevant(S) after each request as well.",
@@ -213,7 +218,7 @@ func statementErrata() []proofs.Erratum {
 		Lines:  at("alg3:89", "fig3:2"),
 		Claims: breaks("corollary-4"),
 		Why: "The δ+1 highest FINALIZED records may all be FINALIZED only implicitly, at a server that missed their last phase. " +
-			"The highest record that is marked 'FIN', whose tag the server gossips, is then in none of the three sets.",
+			"The highest record that is marked 'FIN', whose tag the server would gossip, is then in none of the three sets.",
 		Repair:  "Add that record to relevant(S). The bound N+δ+3 still holds, and some stores then reach it.",
 		Switch:  "KeepsAnchor",
 		Witness: *asking(gossipIsRelevant, missedFINALIZE()),
@@ -222,7 +227,7 @@ func statementErrata() []proofs.Erratum {
 		Lines: at("alg1:9", "alg3:68-69"),
 		Why: "Definition 10 and the reader's test take k shares to be enough. With one wrong share among them, k shares decode to another value. " +
 			"Within the paper's assumptions a reader hears from k+2e holders, so no such run exists and Theorem 4 stands. " +
-			"But once more than δ writes overlap a read, the test lets it return a value that was never written, where it should return ⊥.",
+			"But once more than δ writes overlap a read, the test lets it return a value that was never written, where it should return ⊥. The witness is such a set of shares, and not a whole run.",
 		Repair:  "A read hears from k+2e servers that hold a share. It returns a value only if k+e of the shares that it got agree with it and at most e do not, and otherwise ⊥.",
 		Switch:  "CorrectsErrors",
 		Witness: enoughToDecode(3, 7),
@@ -247,16 +252,19 @@ func statementErrata() []proofs.Erratum {
 		Lines:  at("alg3:74"),
 		Claims: breaks("theorem-5"),
 		Why: "By Definition 16, a reply makes every record with that tag or a higher one relevant. A 'pre' record above the highest finalized tag " +
-			"is thus relevant to a reader's query, but T_readQuery holds only that finalized tag.",
-		Repair:  "A record that is relevant to any request is in relevant(S), the union of the sets.",
-		Witness: corrected(witness(unbounded, relevantByKind, "n=2 f=0 delta=1 clients=W,R "+overTokens), relevantAtAll),
+			"is thus relevant to a reader's query, but T_readQuery holds only that finalized tag. No reply is affected.",
+		Repair:  "A query gets the same reply from relevant(S) as from S. The record that a reader's finalize request asks for has been in relevant(S) since it was stored.",
+		Witness: corrected(witness(unbounded, relevantByKind, "n=2 f=0 delta=1 clients=W,R "+overTokens), repliesAreKept),
+		Defence: "It is enough that such a record is in relevant(S), the union of the sets. " +
+			"But a server that has seen only the pre-writes of δ+3 writes answers a reader with t0, which makes them all relevant, and relevant(S) has δ+2 of them.",
+		Defended: []proofs.Check{*asking(relevantInSome, onlyPreWrites())},
 	}, {
 		ID: "coded/empty-stores", Kind: proofs.Statement, Title: "no store is empty when a reset to t0 is called",
 		Lines:  at("fig3:2"),
 		Claims: breaks("lemma-13"),
 		Why: "Part (5) of Lemma 13 says that if no tag is finalized, every store is empty both when Condition (1) holds and after the reset. " +
 			"Condition (1) needs a stored record at t_top or above.",
-		Repair:  "After the reset every store is empty, or is the one record of the latest finalized tag, renumbered.",
+		Repair:  "After the reset every store is empty, or is the one record of the latest finalized tag, renumbered. That it is the latest takes the repair of coded/lost-write.",
 		Witness: corrected(*asking(resetAsPrinted, resetToInitial()), resetKeeps),
 	}, {
 		ID: incarnationRecords, Kind: proofs.Ambiguity, Title: "with recycled identifiers, each crash may leave a record for good",

@@ -191,6 +191,7 @@ var (
 	overlapRuns = of(unbounded,
 		asPrinted(proofs.Check{Args: "n=2 f=0 delta=1 clients=W,R " + overTokens})[0],
 		proofs.Check{Args: "n=3 delta=0 clients=WWR " + overTokens, Only: repaired},
+		proofs.Check{Args: "n=3 delta=0 clients=WWWR gossip=none", Only: repaired, Note: "δ+3 writes"},
 		proofs.Check{Args: "n=2 f=0 delta=0 clients=WW,R gossip=none", Only: repaired},
 		proofs.Check{Args: "n=3 delta=1 clients=W,R", Only: repaired},
 		proofs.Check{Args: "n=3 delta=0 clients=WW,R", Full: true},

@@ -15,10 +15,11 @@ const (
 	fewFinalized   = "claim-18"
 	staysReadable  = "lemma-11"
 	relevantByKind = "theorem-5"
-	relevantAtAll  = "theorem-5-corrected"
+	relevantInSome = "theorem-5-union"
+	repliesAreKept = "theorem-5-corrected"
 )
 
-var relevanceProperties = []string{fewChanges, fewNewerTags, fewFinalized, staysReadable, relevantByKind, relevantAtAll}
+var relevanceProperties = []string{fewChanges, fewNewerTags, fewFinalized, staysReadable, relevantByKind, relevantInSome, repliesAreKept}
 
 // onReadReply observes a server answering the finalize request of a running read.
 func (in instance) onReadReply(observe func(step *model.Step, j, reader model.ID, t spec.Tag)) {
@@ -49,7 +50,7 @@ func (in instance) watchRelevance() {
 	delta := in.Config.Delta
 	answered := in.Milestone("a server answers a read of a written tag")
 	newer := in.Assertion(fewNewerTags).With(answered)
-	readable, relevant := in.Assertion(staysReadable).With(answered), in.Assertion(relevantAtAll).With(answered)
+	readable := in.Assertion(staysReadable).With(answered)
 	unreadable := in.watchDropped("unreadable", func(records spec.Store) spec.Store { return records.ReadFinalized(delta) })
 	in.onReadReply(func(step *model.Step, j, _ model.ID, t spec.Tag) {
 		answered.Reach(step)
@@ -61,7 +62,7 @@ func (in instance) watchRelevance() {
 			readable.Fail(step, fmt.Sprintf("%v answers a read of %v, which has been outside its T_readFinalized", j, t))
 		}
 	})
-	in.watchReplies(in.Assertion(relevantByKind).With(answered), relevant)
+	in.watchReplies(in.Assertion(relevantByKind).With(answered), in.Assertion(relevantInSome).With(answered), in.Assertion(repliesAreKept).With(answered))
 	if in.wants(fewFinalized) {
 		in.watchFinalized(in.Assertion(fewFinalized).With(answered))
 	}
@@ -110,8 +111,9 @@ func (in instance) watchDropped(name string, subset func(spec.Store) spec.Store)
 }
 
 // watchReplies is Theorem 5. By Definition 16, a reply makes every record with
-// its tag or a higher one relevant in all earlier states.
-func (in instance) watchReplies(byKind, atAll *model.Property) {
+// its tag or a higher one relevant in all earlier states. The corrected statement asks
+// only for the record with the reply's tag, and of a query only when it is answered.
+func (in instance) watchReplies(byKind, inSome, kept *model.Property) {
 	irrelevant := in.watchDropped("irrelevant", in.Config.Relevant)
 	check := func(step *model.Step, j model.ID, t spec.Tag, set string, has func(spec.Store, spec.Tag) bool) {
 		records := in.Store(step, j)
@@ -123,7 +125,7 @@ func (in instance) watchReplies(byKind, atAll *model.Property) {
 				byKind.Fail(step, fmt.Sprintf("%v's reply with %v makes %v relevant, which is not in its %s", j, t, r, set))
 			}
 			if irrelevant(j).Get(step).Has(r.Tag) {
-				atAll.Fail(step, fmt.Sprintf("%v's reply with %v makes %v relevant, which has been outside relevant(S)", j, t, r))
+				inSome.Fail(step, fmt.Sprintf("%v's reply with %v makes %v relevant, which has been outside relevant(S)", j, t, r))
 			}
 		}
 	}
@@ -136,7 +138,11 @@ func (in instance) watchReplies(byKind, atAll *model.Property) {
 			set, least = "T_readQuery", spec.Fin
 		}
 		if current, _ := in.Request(step, e.Client); current == e.Request {
-			check(step, e.Server, e.Reply.Value.Tag, set, func(records spec.Store, t spec.Tag) bool { return t == records.Max(least) })
+			reported := e.Reply.Value.Tag
+			check(step, e.Server, reported, set, func(records spec.Store, t spec.Tag) bool { return t == records.Max(least) })
+			if in.Config.Relevant(in.Store(step, e.Server)).Max(least) != reported {
+				kept.Fail(step, fmt.Sprintf("%v reports %v, which is not its %s within relevant(S)", e.Server, reported, set))
+			}
 		}
 	})
 	in.onReadReply(func(step *model.Step, j, _ model.ID, t spec.Tag) {
@@ -144,6 +150,9 @@ func (in instance) watchReplies(byKind, atAll *model.Property) {
 			_, found := records.ReadFinalized(in.Config.Delta).Find(t)
 			return found
 		})
+		if irrelevant(j).Get(step).Has(t) {
+			kept.Fail(step, fmt.Sprintf("%v answers a read of %v, which has been outside relevant(S)", j, t))
+		}
 	})
 }
 

@@ -85,6 +85,13 @@ func outdatedRead() proofs.Check {
 		turn("c1", "s1"), turn("c2", "s1"), depart("c3", "s1"), turn("c3", "s1"))
 }
 
+// onlyPreWrites has s2 miss the last two phases of δ+3 writes, and then answer a reader's query.
+func onlyPreWrites() proofs.Check {
+	write := invoke("c1") + calls(2, "c1", "s1", "s2") + calls(2, "c1", "s1", "s3")
+	return scheduled(unbounded, "n=3 delta=1 concurrent=records clients=WWWWR gossip=none",
+		strings.Repeat(write, 4), invoke("c1"), depart("c1", "s2"), turn("c1", "s2"))
+}
+
 // resetAfterWrite has all servers gossip one triple while a write at MAXINT is in
 // 'pre'. The write returns before s1 hears the last of them, and the reset follows at once.
 func resetAfterWrite() proofs.Check {
