@@ -96,7 +96,7 @@ func (p *Plan) addControls(c *claimPlan) error {
 			return err
 		}
 		for i, w := range c.claim.Weakenings {
-			if err := p.addWeakening(c, reading, w, fmt.Sprint(c.claim.ID, " weakening ", i, reading)); err != nil {
+			if err := p.addWeakening(c, reading, w, fmt.Sprint(c.claim.ID, " weakening ", i, " ", reading)); err != nil {
 				return err
 			}
 		}
@@ -152,7 +152,7 @@ func (p *Plan) addWeakening(c *claimPlan, reading Reading, w Weakening, place st
 				continue
 			}
 			done[part] = true
-			if err := p.weaken(c, reading, at, w, fmt.Sprint(place, at)); err != nil {
+			if err := p.weaken(c, reading, at, w, fmt.Sprint(place, " of check ", at)); err != nil {
 				return err
 			}
 		}

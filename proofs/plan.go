@@ -122,7 +122,7 @@ func (p *Plan) addClaim(paper Paper, claim Claim) (err error) {
 			if p.skips(check) || !check.appliesTo(reading) {
 				continue
 			}
-			t, err := p.add(check, reading, fmt.Sprint(claim.ID, " check ", i, reading))
+			t, err := p.add(check, reading, fmt.Sprint(claim.ID, " check ", i, " ", reading))
 			if err != nil {
 				return err
 			}
@@ -155,7 +155,7 @@ func (p *Plan) addPlot(plot Plot) (err error) {
 			if point.Gauge == nil || p.skips(*point.Gauge) {
 				continue
 			}
-			if planned.gauges[point.Gauge], err = p.add(*point.Gauge, Repaired, fmt.Sprint(plot.ID, i, j)); err != nil {
+			if planned.gauges[point.Gauge], err = p.add(*point.Gauge, Repaired, fmt.Sprint(plot.ID, " series ", i, " point ", j)); err != nil {
 				return err
 			}
 		}

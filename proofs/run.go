@@ -12,6 +12,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/regspec/regspec/explore"
 )
 
@@ -39,7 +41,7 @@ func (j *job) String() string {
 	if j.check.Runs > 0 {
 		words = append(words, fmt.Sprint(j.check.Runs, " runs"))
 	}
-	return fmt.Sprintf("%s with %d repairs", strings.Join(strings.Fields(strings.Join(words, " ")), " "), len(j.origin.Repairs))
+	return fmt.Sprintf("%s with %s", strings.Join(strings.Fields(strings.Join(words, " ")), " "), english.Plural(len(j.origin.Repairs), "repair", ""))
 }
 
 // RunOptions bound a plan's jobs, and say where to keep them.
