@@ -31,7 +31,7 @@ func (f *instanceFlags) report(cmd *cobra.Command, all []proofs.Evidence) error 
 		}
 		printEvidence(out, style, all[0], f.verbose)
 	default:
-		printEvidenceTable(out, style, all)
+		printEvidenceTable(out, style, all, f.verbose)
 	}
 	if at := slices.IndexFunc(all, func(e proofs.Evidence) bool { return e.Trace != nil && e.Verdict == verdict }); f.trace != "" && at >= 0 {
 		err = errors.Join(err, files.WriteJSON(f.trace, all[at].Trace))
@@ -160,10 +160,13 @@ func printUnchecked(out io.Writer, style story.Style, all ...proofs.Evidence) {
 	}
 }
 
-func printEvidenceTable(out io.Writer, style story.Style, all []proofs.Evidence) {
+func printEvidenceTable(out io.Writer, style story.Style, all []proofs.Evidence, verbose bool) {
 	rows := [][]string{{style.Dim("instance"), style.Dim("property"), style.Dim("verdict"), style.Dim(string(all[0].Method)), ""}}
 	for _, e := range all {
 		remarks := slices.DeleteFunc(slices.Concat([]string{e.Why}, e.Notes), func(text string) bool { return text == "" })
+		if verbose {
+			remarks = append(remarks, e.Strategy...)
+		}
 		if len(e.Unreached) > 0 {
 			remarks = append(remarks, "not reached: "+strings.Join(e.Unreached, ", "))
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
@@ -35,11 +36,20 @@ func exploreCommand(registry *proofs.Registry) *cobra.Command {
 			}
 			options.NoSymmetry, options.CheckPurity, options.Exact = !symmetry, purity, exact
 			options.Sets = explore.SetsUse(slices.Index(uses, sets))
+			// Whoever asks for sets is told if the counts are of something else.
+			flags.verbose = flags.verbose || options.Sets == explore.SetsAlways
 			return flags.judge(cmd, registry, args, false, func(ctx context.Context, in *proofs.Instance, status *statusLine) (*proofs.Findings, error) {
 				options.Progress = func(states int64, depth int) {
 					status.show(fmt.Sprintf("%s states, depth %d", humanize.Comma(states), depth))
 				}
-				return in.Search(ctx, options)
+				findings, err := in.Search(ctx, options)
+				if err != nil {
+					return nil, err
+				}
+				for i := range findings.Evidence {
+					settleCause(findings.Evidence[i].Strategy, in.Origin.Plain)
+				}
+				return findings, nil
 			})
 		},
 	}
@@ -50,6 +60,17 @@ func exploreCommand(registry *proofs.Registry) *cobra.Command {
 	cmd.Flags().BoolVarP(&flags.verbose, "verbose", "v", false, "say why the search went state by state, if it did")
 	cmd.Flags().BoolVar(&exact, "exact", false, "store whole states, so that none can be missed by sharing a fingerprint")
 	return cmd
+}
+
+// settleCause leaves one cause in a note of a search, which cannot tell whether the reductions are off.
+func settleCause(notes []string, plain bool) {
+	for i, note := range notes {
+		if other, open := strings.CutSuffix(note, ", or its reductions are off"); open && plain {
+			notes[i] = "searched state by state, since its reductions are off"
+		} else if open {
+			notes[i] = other
+		}
+	}
 }
 
 type method func(context.Context, *proofs.Instance, *statusLine) (*proofs.Findings, error)

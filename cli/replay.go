@@ -149,6 +149,9 @@ func (f replayFlags) replayTrace(cmd *cobra.Command, registry *proofs.Registry, 
 			stories = []*explore.Trace{telling.Stored, telling.Afresh}
 		}
 		err = writeStories(out, telling, stories)
+		if err == nil && erratum == nil && telling.Confirmed && telling.Violation {
+			err = writeRepairsOff(out, registry, saved.Origin)
+		}
 	}
 	if run.Notice != "" && f.format == "schedule" {
 		fmt.Fprintln(cmd.ErrOrStderr(), run.Notice)
@@ -162,6 +165,24 @@ func (f replayFlags) replayTrace(cmd *cobra.Command, registry *proofs.Registry, 
 		return exitViolated
 	}
 	return nil
+}
+
+// writeRepairsOff explains why a trace saved as repaired still fails, if its instance has repairs that it lacks.
+func writeRepairsOff(out io.Writer, registry *proofs.Registry, saved explore.Origin) error {
+	if saved.Reading != string(proofs.Repaired) {
+		return nil
+	}
+	today := saved
+	today.Repairs, _ = registry.Repairs(proofs.Repaired) // the reading is known
+	var off []string
+	if instance, err := registry.Build(today); err == nil {
+		off = slices.DeleteFunc(instance.Origin.Repairs, func(id string) bool { return slices.Contains(saved.Repairs, id) })
+	}
+	if len(off) == 0 {
+		return nil
+	}
+	_, err := fmt.Fprintf(out, "\nnote: a trace replays with the repairs that it was saved with, and this one lacks %s\n", strings.Join(off, ", "))
+	return err
 }
 
 func writeStories(out io.Writer, telling retell.Telling, stories []*explore.Trace) error {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/regspec/regspec/explore/internal/bfs"
 	"github.com/regspec/regspec/explore/internal/limits"
@@ -62,10 +63,14 @@ func (s strategy) search(selected plain.Selection, b *limits.Budget) (*plain.Rep
 	s.selected, s.budget = selected, b
 	shape := s.system.Star()
 	if s.sets == SetsNever || s.settings.Exact {
-		return s.oneByOne(s.selected, s.budget)
+		found, err := s.oneByOne(s.selected, s.budget)
+		if err == nil && s.sets != SetsNever {
+			found.Notes = append(found.Notes, stateByState+"an exact search keeps no sets")
+		}
+		return found, err
 	}
 	if shape == nil {
-		return s.fallBack(star.Unsuited("its reductions are off, or it has no reliable link, shared object or quorum call of package model"))
+		return s.fallBack(star.Unsuited(whyNoStar(s.system)))
 	}
 	if err := star.Suits(shape, s.selected); err != nil {
 		return s.fallBack(err)
@@ -87,6 +92,18 @@ func (s strategy) search(selected plain.Selection, b *limits.Budget) (*plain.Rep
 }
 
 const stateByState = "searched state by state, since "
+
+// whyNoStar words the cause. A system does not say whether its reductions were
+// dropped, so that stays open, for a caller that built it to settle.
+func whyNoStar(sys *model.System) string {
+	for _, fact := range sys.Environment() {
+		// These are words of [model.Links.String].
+		if strings.HasSuffix(fact, " links") && (strings.HasPrefix(fact, "lossy ") || strings.Contains(fact, " duplicating ") || strings.Contains(fact, " capacity-")) {
+			return "it has " + fact + ", and sets need links that are not lossy, duplicating or bounded, or its reductions are off"
+		}
+	}
+	return "it has no link, shared object or quorum call of package model, or its reductions are off"
+}
 
 func (s strategy) fallBack(cause error) (*plain.Report, error) {
 	if _, unsuited := errors.AsType[star.Unsuited](cause); !unsuited {
@@ -142,6 +159,7 @@ func (s strategy) addWitnesses(found *plain.Report) (*plain.Report, error) {
 		all = false
 	}
 	if all {
+		runs.Notes = append(runs.Notes, stateByState+"sets found a run, and this search finds a shortest one")
 		return runs, nil
 	}
 	return found, nil
