@@ -43,6 +43,8 @@ type logCheck struct {
 	found          *Difference
 	entries, steps int64
 	ran            model.Coverage
+	// followed is the last line that was read with no error.
+	followed int
 }
 
 // CheckLog looks for the first line of a log that no run of the repaired specification explains.
@@ -82,19 +84,27 @@ func (c *logCheck) follow() error {
 			return errStop
 		}
 		c.entries++
-		if line.Event == wire.Receipt && line.IsInit() {
-			return c.start(line)
+		err := c.take(number, line)
+		if err == nil {
+			c.followed = number
 		}
-		if c.deployment == nil {
-			if err := c.deploy(wire.Init{}); err != nil {
-				return err
-			}
-		}
-		if line.Event == wire.Sending {
-			return c.send(number, line)
-		}
-		return c.receive(number, line)
+		return err
 	})
+}
+
+func (c *logCheck) take(number int, line wire.Line) error {
+	if line.Event == wire.Receipt && line.IsInit() {
+		return c.start(line)
+	}
+	if c.deployment == nil {
+		if err := c.deploy(wire.Init{}); err != nil {
+			return err
+		}
+	}
+	if line.Event == wire.Sending {
+		return c.send(number, line)
+	}
+	return c.receive(number, line)
 }
 
 func (c *logCheck) deploy(init wire.Init) error {
@@ -225,12 +235,16 @@ func (c *logCheck) errata() []string {
 			break
 		}
 		other := &logCheck{ctx: c.ctx, registry: c.registry, options: c.options, log: c.log, without: []string{id}}
-		switch err := other.follow(); {
-		case err != nil:
-		case other.found == nil:
+		// An error takes nothing from the lines that were explained before it.
+		err := other.follow()
+		unexplained := other.followed + 1
+		if other.found != nil {
+			unexplained = other.found.Line
+		} else if err == nil {
 			return []string{id}
-		case other.found.Line > reach:
-			errata, reach = []string{id}, other.found.Line
+		}
+		if unexplained > reach {
+			errata, reach = []string{id}, unexplained
 		}
 	}
 	return errata

@@ -129,6 +129,9 @@ func TestTheFirstUnexplainedLineIsNamed(t *testing.T) {
 func TestALogShowsAnErratum(t *testing.T) {
 	lines := logLines(t, "coded/bounded clients=2", 1000, "coded/final-share")
 	checkLog(t, "coded/bounded", lines).expect(t, 1, "differs from the specification (coded/final-share)")
+	for _, malformed := range []string{lines[0][:30], "junk\n", `{"event":"recv","src":"c1","dest":"s99","body":{}}`} {
+		checkLog(t, "coded/bounded", append(slices.Clip(lines), malformed)).expect(t, 1, "differs from the specification (coded/final-share)")
+	}
 }
 
 func TestALogMayBeGzippedOrComeFromWindows(t *testing.T) {
@@ -155,7 +158,8 @@ func TestABadLogIsRefused(t *testing.T) {
 	for log, says := range map[string]string{
 		"":                              "no step",
 		init(`"format":1`):              "no step",
-		done + done[:30]:                "line 2: not a JSON object",
+		done + done[:30]:                "line 2: the last line is cut off",
+		done + done[:30] + "\n":         "line 2: not a JSON object",
 		done + "[1]":                    "line 2: not a JSON object",
 		`{"event":"recv"}`:              "needs a src",
 		init(`"format":2`):              "format 2",

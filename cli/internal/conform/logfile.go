@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -29,6 +30,12 @@ func eachEntry(ctx context.Context, log io.ReadSeeker, visit func(number int, li
 	}
 	lines := bufio.NewScanner(text)
 	lines.Buffer(make([]byte, 64<<10), maxEntry)
+	unended := false
+	lines.Split(func(data []byte, atEOF bool) (int, []byte, error) {
+		advance, token, err := bufio.ScanLines(data, atEOF)
+		unended = advance > 0 && data[advance-1] != '\n'
+		return advance, token, err
+	})
 	number := 1
 	for ; lines.Scan() && ctx.Err() == nil; number++ {
 		// Files that were joined may each have had a mark.
@@ -37,6 +44,9 @@ func eachEntry(ctx context.Context, log io.ReadSeeker, visit func(number int, li
 			continue
 		}
 		line, err := wire.Parse(entry)
+		if err != nil && unended && entry[0] == '{' && !json.Valid(entry) {
+			err = errors.New("the last line is cut off: remove it, and the lines before it can be judged")
+		}
 		if err == nil && line.Event != wire.Receipt && line.Event != wire.Sending {
 			err = fmt.Errorf("its event must be %q or %q, not %.40q", wire.Receipt, wire.Sending, line.Event)
 		}
