@@ -43,7 +43,7 @@ func soakCommand(registry *proofs.Registry) *cobra.Command {
 	flags.DurationVar(&f.Patience, "patience", 30*time.Second, "end as incomplete if, with no fault left, an operation takes longer")
 	flags.Uint64Var(&f.Seed, "seed", 1, "the same seed gives the same faults, though not the same timing")
 	flags.Float64Var(&f.Rate, "rate", 0, "most operations a second, of all clients (default no limit)")
-	flags.StringSliceVar(&f.faults, "faults", faultNames(), "the faults to bring in where the paper allows them, or none")
+	flags.StringSliceVar(&f.faults, "faults", faultNames(), "the faults to bring in, or none. The default leaves out those that the paper does not allow")
 	flags.StringVar(&f.reading, "reading", string(proofs.Repaired), "printed or repaired")
 	flags.StringSliceVar(&f.without, "without", nil, "errata whose repairs stay off")
 	flags.StringVar(&f.history, "history", "", "save the judged operations as JSON Lines")
@@ -94,6 +94,7 @@ func (f *soakFlags) run(cmd *cobra.Command, registry *proofs.Registry, args []st
 		return err
 	}
 	f.Origin.Args, f.Origin.Properties, f.Without = args[1:], nil, f.without
+	f.FaultsNamed = cmd.Flags().Changed("faults")
 	ctx, stop := interruptible(cmd)
 	defer stop()
 	status := &statusLine{w: cmd.ErrOrStderr()}

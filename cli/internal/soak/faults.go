@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -31,9 +32,36 @@ func Faults() []Fault { return []Fault{Kill, Pause, Cut, Slow, Lie, Corrupt} }
 
 // allowed returns the faults that were asked for and that the paper has.
 func (s *soak) allowed() []Fault {
-	return slices.DeleteFunc(Faults(), func(f Fault) bool {
-		return !slices.Contains(s.Faults, f) || f == Lie && s.Byzantine == 0 || f == Corrupt && (!s.Transient || s.writer() == model.Nobody)
-	})
+	return slices.DeleteFunc(Faults(), func(f Fault) bool { return !slices.Contains(s.Faults, f) || s.obstacle(f) != "" })
+}
+
+// obstacle says why a fault cannot apply to the instance, if it cannot.
+func (s *soak) obstacle(f Fault) string {
+	switch {
+	case f == Lie && s.Byzantine == 0:
+		return "this instance has no Byzantine server"
+	case f == Corrupt && !s.Transient:
+		return "the protocol does not promise to recover from a corrupted state"
+	case f == Corrupt && s.writer() == model.Nobody:
+		return "recovery takes a write, and this instance has no writer"
+	}
+	return ""
+}
+
+// checkFaults refuses a named fault that cannot apply, since the soak would pass without it.
+func (s *soak) checkFaults() error {
+	var refused, possible []string
+	for _, f := range Faults() {
+		if why := s.obstacle(f); why == "" {
+			possible = append(possible, string(f))
+		} else if s.FaultsNamed && slices.Contains(s.Faults, f) {
+			refused = append(refused, fmt.Sprintf("the fault %s does not apply to %s: %s", f, s.Options.Origin.Protocol, why))
+		}
+	}
+	if len(refused) == 0 {
+		return nil
+	}
+	return fmt.Errorf("%s\nthose that apply: --faults %s", strings.Join(refused, "\n"), strings.Join(possible, ","))
 }
 
 // A fault lasts between these, and at most a tenth of the soak.

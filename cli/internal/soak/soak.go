@@ -34,9 +34,11 @@ type Options struct {
 	Duration, Patience time.Duration
 	Seed               uint64
 	// Rate bounds the operations of a second, unless it is 0.
-	Rate     float64
-	Faults   []Fault
-	Progress func(string)
+	Rate float64
+	// Faults that cannot apply are left out or, with FaultsNamed, refused.
+	Faults      []Fault
+	FaultsNamed bool
+	Progress    func(string)
 }
 
 type soak struct {
@@ -77,6 +79,9 @@ func Run(ctx context.Context, registry *proofs.Registry, options Options) (_ *Re
 		processes: map[model.ID]*process{}, faults: map[Fault]int{}, warnings: map[string]int{},
 	}
 	if err := s.plan(ctx, registry); err != nil {
+		return nil, err
+	}
+	if err := s.checkFaults(); err != nil {
 		return nil, err
 	}
 	if s.program, err = os.Executable(); err != nil {
