@@ -71,3 +71,36 @@ func TestPutGetAndStatus(t *testing.T) {
 		expect(t, args, 2, says)
 	}
 }
+
+func wantPut(t *testing.T, value string, status int, says string, args ...string) {
+	t.Helper()
+	var out strings.Builder
+	got := cli.Main(proofs.NewRegistry(reference.Paper()), append([]string{"put"}, args...), strings.NewReader(value), &out, &out)
+	if got != status || !strings.Contains(out.String(), says) {
+		t.Errorf("put %q: want status %d and %q, got status %d: %s", args, status, says, got, &out)
+	}
+}
+
+func TestAPutThatTimedOutSaysHowToSettleIt(t *testing.T) {
+	t.Chdir(t.TempDir())
+	expect(t, "cluster new reference/abd clients=W,W,R --dir apart", 0, "")
+	wantPut(t, "v", 3, "regspec put --as c1 -- apart '-a b' < VALUE", "--timeout", "50ms", "--", "apart", "-a b")
+
+	expect(t, "cluster new reference/abd clients=2 --dir store", 0, "")
+	wantPut(t, "old", 3, "regspec get store k --as c2\n", "store", "k", "--as", "c2", "--timeout", "1s")
+	cluster, err := live.Open("store", proofs.NewRegistry(reference.Paper()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range cluster.Servers() {
+		server, err := cluster.Serve(name, live.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer server.Close()
+	}
+	expect(t, "get store k --as c2", 0, "old")
+	wantPut(t, "new", 0, "", "store", "k", "--as", "c1")
+	wantPut(t, "v", 0, "", "store", "other", "--as", "c2")
+	expect(t, "get store k --as c2", 0, "new")
+}

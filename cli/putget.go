@@ -5,13 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
 	"github.com/regspec/regspec/internal/story"
 	"github.com/regspec/regspec/live"
+	"github.com/regspec/regspec/model"
 	"github.com/regspec/regspec/proofs"
 )
 
@@ -34,11 +37,41 @@ func putCommand(registry *proofs.Registry) *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("cannot read the value: %w", err)
 			}
-			return flags.run(cmd, cluster, args[1], func(ctx context.Context, client *live.Client) error { return client.Put(ctx, args[1], value) })
+			return flags.run(cmd, cluster, args[1], func(ctx context.Context, client *live.Client) error {
+				return explainPending(client.Put(ctx, args[1], value), cluster, args[0], args[1])
+			})
 		},
 	}
 	flags.add(cmd)
 	return cmd
+}
+
+// explainPending says how to settle a write that timed out. A single writer's next write waits for it anyway.
+func explainPending(err error, cluster *live.Cluster, dir, key string) error {
+	timeout, ok := errors.AsType[*live.TimeoutError](err)
+	if !ok || len(cluster.Clients(model.Write)) == 1 {
+		return err
+	}
+	args := fmt.Sprintf("%s %s --as %s", shellWord(dir), shellWord(key), timeout.Client)
+	if strings.HasPrefix(dir, "-") || strings.HasPrefix(key, "-") {
+		args = fmt.Sprintf("--as %s -- %s %s", timeout.Client, shellWord(dir), shellWord(key))
+	}
+	settle := "regspec get " + args
+	if !slices.Contains(cluster.Clients(model.Read), timeout.Client) {
+		settle = "regspec put " + args + " < VALUE"
+	}
+	return fmt.Errorf("%w\nAn unfinished write stays in the store of %s. It goes on when %[2]s is next used, for any key, and can then overwrite a later put.\n"+
+		"To settle it, once the servers answer and before you write this key again:\n  %s", err, timeout.Client, settle)
+}
+
+func shellWord(word string) string {
+	isSpecial := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./:", r)
+	}
+	if word != "" && !strings.ContainsFunc(word, isSpecial) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
 
 func getCommand(registry *proofs.Registry) *cobra.Command {

@@ -92,7 +92,7 @@ func (c *Client) do(ctx context.Context, kind model.Kind, key string, in model.I
 	}
 	result, err := h.Do(ctx, key, in)
 	if unfinished, ok := errors.AsType[*host.Unfinished](err); ok {
-		return result, newTimeout(ctx, kind, unfinished.Silent)
+		return result, newTimeout(ctx, h.Self, kind, unfinished.Silent)
 	} else if err != nil {
 		return result, fmt.Errorf("%v: %w", h.Self, err)
 	}

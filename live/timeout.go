@@ -14,6 +14,8 @@ import (
 type TimeoutError struct {
 	// Silent are the servers that did not answer.
 	Silent []string
+	// Client is the identity that ran the operation. If that had begun, it goes on when the identity is next in use.
+	Client string
 
 	text  string
 	cause error
@@ -23,8 +25,8 @@ func (e *TimeoutError) Error() string { return e.text }
 
 func (e *TimeoutError) Unwrap() error { return e.cause }
 
-func newTimeout(ctx context.Context, kind model.Kind, silent []host.Silence) *TimeoutError {
-	e := &TimeoutError{cause: ctx.Err(), text: fmt.Sprintf("the %v timed out", kind)}
+func newTimeout(ctx context.Context, client model.ID, kind model.Kind, silent []host.Silence) *TimeoutError {
+	e := &TimeoutError{Client: client.String(), cause: ctx.Err(), text: fmt.Sprintf("the %v timed out", kind)}
 	if errors.Is(e.cause, context.Canceled) {
 		e.text = fmt.Sprintf("the %v was interrupted", kind)
 	}
