@@ -119,13 +119,16 @@ func (m *implementation) exchange(id model.ID, input wire.Line, take func(wire.L
 	m.lastID++
 	err := m.processes[id].Exchange(m.ctx, m.patience, input.Numbered(m.lastID).Text(), func(text []byte) (bool, error) {
 		line, err := wire.Parse(text)
+		if err != nil {
+			return false, fmt.Errorf("%w\nstandard output is for messages only: log to standard error", plainly(err))
+		}
 		var c wire.Control
-		if err == nil && line.Dest == wire.Host {
+		if line.Dest == wire.Host {
 			c, err = line.Control()
 		}
 		switch {
 		case err != nil:
-			return false, err
+			return false, plainly(err)
 		case line.Src != input.Dest:
 			return false, fmt.Errorf("its src must be %q", input.Dest)
 		case c.Type == wire.TypeStepOK && c.InReplyTo != nil && *c.InReplyTo != m.lastID:
@@ -135,6 +138,13 @@ func (m *implementation) exchange(id model.ID, input wire.Line, take func(wire.L
 	})
 	if err != nil {
 		delete(m.processes, id)
+	}
+	if failure, ok := errors.AsType[*child.Failure](err); ok && failure.Cause == child.Hangs {
+		awaited := wire.TypeStepOK
+		if input.IsInit() {
+			awaited = wire.TypeInitOK
+		}
+		failure.Detail = fmt.Sprintf("it has not ended its step after %v. Does it print %s, and flush?", m.patience, awaited)
 	}
 	return err
 }
