@@ -104,3 +104,22 @@ func TestAPutThatTimedOutSaysHowToSettleIt(t *testing.T) {
 	wantPut(t, "v", 0, "", "store", "other", "--as", "c2")
 	expect(t, "get store k --as c2", 0, "new")
 }
+
+func TestDamageNamesAWayOn(t *testing.T) {
+	t.Chdir(t.TempDir())
+	expect(t, "cluster new reference/abd clients=2 --dir store", 0, "")
+	for _, name := range []string{"s2", "c1"} {
+		if err := os.Truncate(filepath.Join("store", name, "store.db"), 2*int64(os.Getpagesize())); err != nil {
+			t.Fatal(err)
+		}
+	}
+	expect(t, "serve store all", 2, "to run the others: regspec serve store s1 s3")
+	expect(t, "get store k", 2, "try --as c2")
+	if err := os.WriteFile(filepath.Join("store", "cluster.json"), []byte(`{"format":"1"}`), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	expect(t, "get store k", 2, `"format"`)
+	if got := regspec("get store k"); strings.Contains(got.stderr, "unmarshal") {
+		t.Errorf("a format in quotes gives %s", got.stderr)
+	}
+}

@@ -37,7 +37,7 @@ func putCommand(registry *proofs.Registry) *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("cannot read the value: %w", err)
 			}
-			return flags.run(cmd, cluster, args[1], func(ctx context.Context, client *live.Client) error {
+			return flags.run(cmd, cluster, model.Write, args[1], func(ctx context.Context, client *live.Client) error {
 				return explainPending(client.Put(ctx, args[1], value), cluster, args[0], args[1])
 			})
 		},
@@ -88,7 +88,7 @@ func getCommand(registry *proofs.Registry) *cobra.Command {
 				return err
 			}
 			var value []byte
-			err = flags.run(cmd, cluster, args[1], func(ctx context.Context, client *live.Client) (err error) {
+			err = flags.run(cmd, cluster, model.Read, args[1], func(ctx context.Context, client *live.Client) (err error) {
 				value, err = client.Get(ctx, args[1])
 				return err
 			})
@@ -121,14 +121,14 @@ func (f *clientFlags) open(dir string, registry *proofs.Registry) (*live.Cluster
 }
 
 // run does one operation, and gives its outcomes their exit statuses.
-func (f *clientFlags) run(cmd *cobra.Command, cluster *live.Cluster, key string, operate func(context.Context, *live.Client) error) error {
+func (f *clientFlags) run(cmd *cobra.Command, cluster *live.Cluster, kind model.Kind, key string, operate func(context.Context, *live.Client) error) error {
 	ctx, stop := interruptible(cmd)
 	defer stop()
 	ctx, cancel := context.WithTimeout(ctx, f.timeout)
 	defer cancel()
 	client, err := cluster.Client(live.Options{As: f.as})
 	if err != nil {
-		return err
+		return suggestOtherClient(err, cluster, kind)
 	}
 	err = operate(ctx, client)
 	if closeErr := client.Close(); err == nil {
@@ -143,10 +143,21 @@ func (f *clientFlags) run(cmd *cobra.Command, cluster *live.Cluster, key string,
 	case errors.Is(err, live.ErrAborted) || ctx.Err() != nil && errors.Is(err, ctx.Err()):
 		status = exitIncomplete
 	default:
-		return err
+		return suggestOtherClient(err, cluster, kind)
 	}
 	for line := range strings.SplitSeq("regspec: "+err.Error(), "\n") {
 		fmt.Fprintln(cmd.ErrOrStderr(), story.Printable(line))
 	}
 	return status
+}
+
+func suggestOtherClient(err error, cluster *live.Cluster, kind model.Kind) error {
+	if damage, ok := errors.AsType[*live.DamageError](err); ok {
+		for _, name := range cluster.Clients(kind) {
+			if name != damage.Member && cluster.Has(name) {
+				return fmt.Errorf("%w\nanother client has a store of its own: try --as %s", err, name)
+			}
+		}
+	}
+	return err
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"slices"
+	"strings"
 	"sync"
 	"syscall"
 
@@ -53,7 +54,12 @@ func serveCommand(registry *proofs.Registry) *cobra.Command {
 				level = slog.LevelDebug
 			}
 			options.Log = slog.New(slog.NewTextHandler(cmd.ErrOrStderr(), &slog.HandlerOptions{Level: level}))
-			return serve(ctx, cluster, names, options)
+			err = serve(ctx, cluster, names, options)
+			if damage, ok := errors.AsType[*live.DamageError](err); ok && len(names) > 1 {
+				others := slices.DeleteFunc(names, func(name string) bool { return name == damage.Member })
+				return fmt.Errorf("%w\nto run the others: regspec serve %s %s", err, shellWord(args[0]), strings.Join(others, " "))
+			}
+			return err
 		},
 	}
 	cmd.Flags().StringVar(&options.Listen, "listen", "", "listen here, as in :7400, and not at the server's address")

@@ -94,7 +94,7 @@ func (c *Client) do(ctx context.Context, kind model.Kind, key string, in model.I
 	if unfinished, ok := errors.AsType[*host.Unfinished](err); ok {
 		return result, newTimeout(ctx, h.Self, kind, unfinished.Silent)
 	} else if err != nil {
-		return result, fmt.Errorf("%v: %w", h.Self, err)
+		return result, failureOf(h.Self.String(), err)
 	}
 	return result, nil
 }

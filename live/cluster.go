@@ -142,7 +142,7 @@ func (c *Cluster) start(kind, name string, among []model.ID, options Options) (*
 	}
 	h, err := host.Open(config)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, failureOf(name, err)
 	}
 	return h, nil
 }

@@ -4,6 +4,7 @@ package folder
 
 import (
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -94,7 +95,9 @@ func Open(dir string) (*Folder, error) {
 	}
 	defer file.Close()
 	config, err := files.ReadVersioned[Config](file, "cluster file", format)
-	if err == nil {
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		err = fmt.Errorf("its %q cannot be a JSON %s", wrong.Field, wrong.Value)
+	} else if err == nil {
 		err = checkAddresses(config.Addresses)
 	}
 	if err != nil {

@@ -36,6 +36,9 @@ var (
 // ErrInUse is the error of opening a store that is open already.
 var ErrInUse = errors.New("another process is using it")
 
+// ErrDamaged matches the error of a store that fails a check.
+var ErrDamaged = errors.New("it is damaged")
+
 // Owner is the one process that may open a store.
 type Owner struct {
 	Cluster, Name string
@@ -191,13 +194,18 @@ type damage string
 
 func (d damage) Error() string { return "it is damaged: " + string(d) }
 
+func (damage) Is(target error) bool { return target == ErrDamaged }
+
 func damaged(format string, args ...any) error { return damage(fmt.Sprintf(format, args...)) }
 
 // guard names the store in an error. bbolt trusts its pages, so damage may show as a panic or a fault.
 func (s *Store) guard(do func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		if _, isFault := cause.(interface{ Addr() uintptr }); isFault {
+			err = damaged("%s is cut short, or has an unreadable page", databaseName)
+		} else if cause != nil {
 			err = damaged("%v", cause)
 		}
 		if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {

@@ -103,7 +103,8 @@ func TestAStoreThatCannotBeTrustedIsRefused(t *testing.T) {
 	}{
 		{"it is missing", os.Remove},
 		{"damaged: it is empty", func(path string) error { return os.Truncate(path, 0) }},
-		{"damaged", func(path string) error { return os.Truncate(path, 3*int64(os.Getpagesize())) }},
+		{"cut short", func(path string) error { return os.Truncate(path, 2*int64(os.Getpagesize())) }},
+		{"cut short", func(path string) error { return os.Truncate(path, 3*int64(os.Getpagesize())) }},
 		{"damaged", func(path string) error { return os.WriteFile(path, bytes.Repeat([]byte("text"), 9999), 0o600) }},
 		{"1 is missing", func(path string) error { return os.Remove(filepath.Join(path, "..", blobsName, "1")) }},
 		{"1 fails its checksum", func(path string) error { return os.Truncate(filepath.Join(path, "..", blobsName, "1"), 9) }},
