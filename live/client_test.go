@@ -167,8 +167,8 @@ func TestAnIdentityHasOneUserAtATime(t *testing.T) {
 	twin, err := elsewhere.Client(live.Options{As: "c1"})
 	check(t, err)
 	defer twin.Close()
-	timedOut(t, "another process is connected as c1", func(ctx context.Context) error { return twin.Put(ctx, "k", []byte("twin")) })
+	_ = timedOut(t, "another process is connected as c1", func(ctx context.Context) error { return twin.Put(ctx, "k", []byte("twin")) })
 	check(t, first.Close())
-	timedOut(t, "a copy or an old backup", func(ctx context.Context) error { return twin.Put(ctx, "k", []byte("twin")) })
+	_ = timedOut(t, "a copy or an old backup", func(ctx context.Context) error { return twin.Put(ctx, "k", []byte("twin")) })
 	wantValue(t, second, "k", nil)
 }
