@@ -10,6 +10,9 @@ import (
 
 var crowd = gen.Space{Clients: gen.Workloads{Writers: 2, Readers: 2, Mixed: 2, Ops: 3}}
 
+// oneWrite is as far as a search for liveness gets at two faults.
+const oneWrite = "n=7 f=2 clients=W,R"
+
 // everywhere checks a property on the instances that all claims but the costs share.
 func everywhere(property string) []proofs.Check {
 	checks := []proofs.Check{
@@ -22,7 +25,7 @@ func everywhere(property string) []proofs.Check {
 		{Args: "n=4 f=1 clients=WR,WR", Full: true},
 		// Only above 3f+1 do the thresholds n-f and 2f+1 differ.
 		{Args: "n=5 f=1 clients=WW,R", Full: true},
-		{Args: "n=7 f=2 clients=W,R", Full: true},
+		{Args: oneWrite, Full: true},
 		{Args: "n=7 f=1", Vary: crowd, Runs: 50, FullRuns: 2000, Only: proofs.Repaired},
 		{Args: "n=4 f=1", Vary: crowd, Runs: 200, FullRuns: 20_000},
 		{Args: "n=7 f=2", Vary: crowd, Runs: 80, FullRuns: 5000},
@@ -40,6 +43,12 @@ func overSets(property string) (checks []proofs.Check) {
 		checks = append(checks, proofs.Check{Protocol: protocol, Property: property, Args: args, Group: "over sets", Only: proofs.Repaired, Full: true})
 	}
 	return checks
+}
+
+// withTwoWrites is for a claim of which one write shows nothing.
+func withTwoWrites(property string) []proofs.Check {
+	checks := slices.DeleteFunc(everywhere(property), func(c proofs.Check) bool { return c.Args == oneWrite })
+	return append(checks, overSets(property)...)
 }
 
 // costs has mostly no faulty server. What one sends is not counted, so it only saves messages.
@@ -96,7 +105,7 @@ func claims() []proofs.Claim {
 	}, {
 		ID: "multiwriter/lemma-5.4", Statement: "timestamps order writes as time does",
 		Lines: []string{"multiwriter/alg2:7-9"}, Situations: []string{writeAfterOwn, writeAfterOthers, sameCounter},
-		Checks: append(everywhere(writesAreOrdered),
+		Checks: append(withTwoWrites(writesAreOrdered),
 			proofs.Check{Protocol: protocol, Property: writesAreOrdered, Args: "n=4 f=1 clients=W,WW crashes=no"},
 			proofs.Check{Protocol: protocol, Property: writesAreOrdered, Args: "n=4 f=1 clients=RWW,W ctr=shared", Only: proofs.Printed, Full: true}),
 		Weakenings: []proofs.Weakening{tooManyFaults("clients=W,WW"), nothingStored("clients=W,WW")},

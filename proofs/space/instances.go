@@ -30,7 +30,7 @@ var (
 		// σ_r is wrong here (space/early-read), and a second read sees both writes.
 		{Args: "n=3 f=1 k=1 clients=RWR,W"},
 		{Args: "n=4 f=1 k=2 clients=WRW,R", Full: true},
-		{Args: "n=6 f=2 k=2 clients=W,R", Full: true},
+		{Args: "n=6 f=2 k=2 clients=WW,R", Full: true},
 	}
 	// These are too large to search state by state, as a check that reads every object would need.
 	wideInstances = []proofs.Check{{Args: "n=6 f=2 k=2 clients=W,W,R", Group: "over sets", Only: proofs.Repaired, Full: true}}
