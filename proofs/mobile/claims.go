@@ -74,7 +74,8 @@ func fastClaims() []proofs.Claim {
 	}
 	validityControls = append(validityControls,
 		inFull(cam.full("delta=2 period=4 clients=W,R moves=1"), "n=4"),
-		inFull(cam.full("delta=2 period=2 clients=WR moves=2 lies=none"), "n=5"),
+		inFull(cam.full("delta=2 period=2 clients=WR moves=3 lies=none"), "n=5"),
+		inFull(cam.full("delta=2 period=2 clients=W,R moves=2 lies=none"), "n=5"),
 		inFull(cum.full("delta=2 period=4 clients=W,R moves=1 lies=none"), "n=5"))
 	const oneBound, withinTwoDelta = "the same, with n ≥ 5f+1 in CUM with k=1", " only for writes that began 2δ ago"
 	return []proofs.Claim{{

@@ -133,7 +133,8 @@ func fastValidity() []proofs.Check {
 		[]proofs.Check{
 			cam.repaired("delta=2 period=4 clients=W,R moves=1 lies=none"),
 			cam.full("delta=2 period=4 clients=W,R moves=1"),
-			cam.full("delta=2 period=2 clients=WR moves=2 lies=none"),
+			cam.full("delta=2 period=2 clients=WR moves=3 lies=none"),
+			cam.full("delta=2 period=2 clients=W,R moves=2 lies=none"),
 			cum.full("delta=2 period=4 clients=W,R moves=1 lies=none"),
 			noted(lastRowNote, cum.repaired("delta=1 period=5 clients=W,R")),
 			noted(lastRowNote, cum.sampled("delta=4 period=17 clients=WW,RR moves=2", 300, 20_000)),
