@@ -104,7 +104,7 @@ func registerErrata() []proofs.Erratum {
 		Switch:  "PersistsRecords",
 		Witness: witness(unbounded, atomic, "n=3 clients=WR resume=nothing "+overTokens),
 		AsPrinted: asking(atomic, scheduled(unbounded, "n=3 clients=WR resume=nothing gossip=none",
-			wholeWrite("c1", "s2", "s3"), "s3 resumes after a crash\n", wholeRead("c1", "s1", "s3"))),
+			wholeWrite("s2", "s3"), "s3 resumes after a crash\n", wholeRead("c1", "s1", "s3"))),
 		Defended: []proofs.Check{witness(unbounded, atomic, "n=3 clients=WR resume=records "+overTokens)},
 	}}
 }

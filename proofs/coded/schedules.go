@@ -28,8 +28,9 @@ func calls(count int, client string, servers ...string) string {
 
 func invoke(client string) string { return client + " invokes\n" }
 
-func wholeWrite(client string, servers ...string) string {
-	return invoke(client) + calls(4, client, servers...)
+// wholeWrite is by c1.
+func wholeWrite(servers ...string) string {
+	return invoke("c1") + calls(4, "c1", servers...)
 }
 
 func wholeRead(client string, servers ...string) string {
@@ -50,7 +51,7 @@ func slowQuery(client string) string {
 // lateReply has a reply to one read's query count for the next read's, which misses a write.
 func lateReply() proofs.Check {
 	return scheduled(unbounded, "n=3 clients=W,RR gossip=none",
-		slowQuery("c2"), wholeWrite("c1", "s2", "s3"),
+		slowQuery("c2"), wholeWrite("s2", "s3"),
 		invoke("c2"), calls(1, "c2", "s1"), arrive("c2", "s3"), calls(1, "c2", "s1", "s2"))
 }
 
@@ -80,7 +81,7 @@ func outdatedRead() proofs.Check {
 			invoke(client) + calls(3, client, "s2", "s3") + depart(client, "s1") + calls(1, client, "s2", "s3")
 	}
 	return scheduled(unbounded, "n=3 delta=3 concurrent=records clients=WWW,WW,RR gossip=none",
-		slowQuery("c3"), wholeWrite("c1", "s1", "s2"), twoWrites("c1"), twoWrites("c2"),
+		slowQuery("c3"), wholeWrite("s1", "s2"), twoWrites("c1"), twoWrites("c2"),
 		invoke("c3"), calls(1, "c3", "s1"), arrive("c3", "s3"),
 		turn("c1", "s1"), turn("c2", "s1"), depart("c3", "s1"), turn("c3", "s1"))
 }
@@ -96,7 +97,7 @@ func onlyPreWrites() proofs.Check {
 // 'pre'. The write returns before s1 hears the last of them, and the reset follows at once.
 func resetAfterWrite() proofs.Check {
 	return scheduled(bounded, "n=3 delta=2 clients=WWR gossip=buffers",
-		wholeWrite("c1", "s1", "s2"), invoke("c1"), calls(2, "c1", "s2", "s3"),
+		wholeWrite("s1", "s2"), invoke("c1"), calls(2, "c1", "s2", "s3"),
 		hears("s2", "s1"), hears("s3", "s2"), hears("s1", "s2"), calls(2, "c1", "s2", "s3"),
 		hears("s1", "s3"), "the reset takes effect\n", wholeRead("c1", "s1", "s2"))
 }
@@ -112,7 +113,7 @@ func resetToInitial() proofs.Check {
 // missedFINALIZE has s1 miss the last phase of a second write, and get the pre-write of a third.
 func missedFINALIZE() proofs.Check {
 	return scheduled(unbounded, "n=3 delta=0 clients=WWW gossip=none",
-		wholeWrite("c1", "s1", "s2"), invoke("c1"), calls(3, "c1", "s1", "s2"), calls(1, "c1", "s2", "s3"),
+		wholeWrite("s1", "s2"), invoke("c1"), calls(3, "c1", "s1", "s2"), calls(1, "c1", "s2", "s3"),
 		invoke("c1"), calls(1, "c1", "s1", "s2"), depart("c1", "s1"), turn("c1", "s1"))
 }
 

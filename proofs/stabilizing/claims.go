@@ -12,9 +12,9 @@ func claims() []proofs.Claim {
 
 type weakenings = []proofs.Weakening
 
-// faults makes more servers faulty than the code expects.
-func faults(on, count string) proofs.Weakening {
-	return proofs.Weakening{On: on, Args: "byzantine=" + count, Note: "too many faults"}
+// twoFaults makes more servers faulty than the code expects.
+func twoFaults(on string) proofs.Weakening {
+	return proofs.Weakening{On: on, Args: "byzantine=2", Note: "too many faults"}
 }
 
 func oneMore(on string) proofs.Weakening {
@@ -36,7 +36,7 @@ func regularClaims() []proofs.Claim {
 	return []proofs.Claim{{
 		ID: "stabilizing/lemma-1", Statement: "every write returns", Lines: ids("fig2:1-6", "fig2:20"), Situations: []string{afterFault, overlap},
 		Checks:     slices.Concat(live(regular, writesEnd), aside(dataLinkChecks(terminates)), waitsEnd(regular)),
-		Weakenings: weakenings{faults(writesEnd+" arbitrary", "2")},
+		Weakenings: weakenings{twoFaults(writesEnd + " arbitrary")},
 	}, {
 		ID: "stabilizing/lemma-2", Statement: "every read returns", Lines: ids("fig2:7-15", "fig2:21-23"), Situations: []string{afterFault, secondWrite},
 		Checks: slices.Concat(live(regular, readsEnd), helping(readsEnd), on(regular, readsEnd,
@@ -44,7 +44,7 @@ func regularClaims() []proofs.Claim {
 			proofs.Check{Args: "n=7 clients=WWW,R endless=writes lag=1", Only: proofs.Repaired, Full: true}), on(regular, helped,
 			proofs.Check{Args: "n=9 clients=WWWWW,R endless=no", Note: "a read reaches line 15", Full: true}),
 			starved(regular, "clients=WWWW,R", starvedRegularRun), waitsEnd(regular), readsSettle(regular), twoValuesSettle(regular)),
-		Weakenings: weakenings{faults(readsEnd+" n=7", "2")},
+		Weakenings: weakenings{twoFaults(readsEnd + " n=7")},
 		Controls:   checks{control(regular, readsEnd, "n=6 clients=WW,R endless=writes lag=1", "too few servers")},
 	}, {
 		ID: "stabilizing/claim-c", Statement: "a write leaves n-2t values and 3t+1 helping values",
@@ -64,7 +64,7 @@ func regularClaims() []proofs.Claim {
 		Checks: slices.Concat(consistent(regular, "regular"), live(regular, terminates), helping("regular", terminates, stabilizes),
 			recovering(regular), dataLinkChecks(deliversOnce)),
 		Weakenings: weakenings{
-			faults(terminates+" n=7", "2"),
+			twoFaults(terminates + " n=7"),
 			{On: "regular n=7", Args: "agree=2", Note: "line 12 asks for 2t"},
 			{On: stabilizes + " n=7", Args: "agree=2", Note: "line 12 asks for 2t"},
 			{On: dataLink, Args: "acks=4", Note: "a phase takes only cap packets"},
@@ -110,7 +110,7 @@ func atomicClaims() []proofs.Claim {
 	return []proofs.Claim{{
 		ID: "stabilizing/lemma-7", Statement: "every numbered write returns", Lines: ids("fig3:N1-6"), Situations: []string{afterFault, overlap},
 		Checks:     slices.Concat(live(atomic, writesEnd), waitsEnd(atomic)),
-		Weakenings: weakenings{faults(writesEnd+" arbitrary", "2")},
+		Weakenings: weakenings{twoFaults(writesEnd + " arbitrary")},
 	}, {
 		ID: "stabilizing/lemma-8", Statement: "a write leaves its pair at n-2t correct servers", Lines: ids("fig3:1M-2", "fig3:19"),
 		Situations: []string{afterFault, secondWrite},
@@ -120,11 +120,11 @@ func atomicClaims() []proofs.Claim {
 		ID: "stabilizing/lemma-9", Statement: "a write leaves 4t+1 equal helping values",
 		Corrected: "it leaves 3t+1, if no read resets any meanwhile", Lines: ids("fig3:3-4M", "fig3:21"), Situations: []string{afterFault, secondWrite},
 		Checks:     slices.Concat(corrected(claimCUndisturbed, counted(atomic, lemma9)), helpersLast(atomic, "4t+1", "3t+1")),
-		Weakenings: weakenings{faults(lemma9+" arbitrary", "2")},
+		Weakenings: weakenings{twoFaults(lemma9 + " arbitrary")},
 	}, {
 		ID: "stabilizing/lemma-10", Statement: "every numbered read returns", Lines: ids("fig3:N2-15M"), Situations: []string{overlap},
 		Checks:     slices.Concat(live(atomic, readsEnd), starved(atomic, "clients=W,R modulus=4", starvedAtomicRun), waitsEnd(atomic), readsSettle(atomic)),
-		Weakenings: weakenings{faults(readsEnd+" endless=writes", "2"), faults(readsEnd+" arbitrary", "2")},
+		Weakenings: weakenings{twoFaults(readsEnd + " endless=writes"), twoFaults(readsEnd + " arbitrary")},
 	}, {
 		ID: "stabilizing/lemma-11", Statement: "each write's number comes after the last one's", Lines: ids("fig3:N1"),
 		Checks: append(on(atomic, numbersGrow,
@@ -153,7 +153,7 @@ func atomicClaims() []proofs.Claim {
 		Weakenings: weakenings{
 			{On: "atomic arbitrary", Without: trustedPair, Note: "the pair is not confirmed"},
 			{On: stabilizes, Without: trustedPair, Note: "the pair is not confirmed"},
-			faults(atomic+" "+terminates+" arbitrary", "2"),
+			twoFaults(atomic + " " + terminates + " arbitrary"),
 			{On: atomicSync + " " + terminates + " arbitrary", Mutant: "no-time-out", Note: "the time-out never fires"},
 		},
 	}}
