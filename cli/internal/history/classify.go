@@ -55,7 +55,7 @@ func (r *recorder) outcome(e *entry, ev event) (meaning, error) {
 		}
 	}
 	if e.filled(statusRole) {
-		m := r.words.read(e.take(statusRole))
+		m := r.statusOf(e)
 		if !m.isPhase() || m == invoked {
 			if outcome == failed || outcome == unknown {
 				return outcome, nil

@@ -53,6 +53,7 @@ type clock struct {
 	kind    string
 	layout  string // of the last date
 	slashed slashedDates
+	points  points
 	problem error // why the clock cannot be used
 }
 
@@ -117,6 +118,9 @@ func (c *clock) read(i uint32, e *entry, from role) {
 		c.problem = atLine(e.line, roundedError(raw))
 	case kind != c.kind:
 		c.problem = atLine(e.line, fmt.Errorf("%s is %s, %s, which cannot be compared with %s above", source.name, show(raw), kind, c.kind))
+	}
+	if e.syntax == cellSyntax && kind == aNumber {
+		c.points.note(raw, e.line)
 	}
 	c.set(i, t)
 }

@@ -32,6 +32,7 @@ type survey struct {
 	firstKey  ref
 	matters   bool // reading the values as pairs would change something
 	keyedRead bool
+	strayRead bool // one without a key returns what only a write with a key wrote
 	// A cas replaces one pair with another, or a write has a pair where its key would be.
 	swapsPairs, pairAsKey bool
 }
@@ -94,7 +95,25 @@ func (r *recorder) survey(calls *column[call], lines []uint32) (s survey, err er
 			s.swapsPairs = s.swapsPairs || nested
 		}
 	}
+	s.strayRead = s.keyed != 0 && s.read != 0 && hasStrayRead(calls)
 	return s, nil
+}
+
+// hasStrayRead is true of a table that gives a key only on the first row of its group.
+func hasStrayRead(calls *column[call]) bool {
+	unwritten := map[ref]bool{}
+	each := func(f meaning, keyed bool, visit func(c call)) {
+		for i := range calls.len {
+			if c := calls.get(i); c.f == f && (c.key != absent) == keyed {
+				visit(c)
+			}
+		}
+	}
+	stray := false
+	each(reads, false, func(c call) { unwritten[c.output] = !c.output.isNil() })
+	each(writes, false, func(c call) { delete(unwritten, c.input) })
+	each(writes, true, func(c call) { stray = stray || unwritten[c.input] })
+	return stray
 }
 
 // arrange decides from all the calls where the keys are, and makes the registers.
@@ -157,7 +176,7 @@ func (s survey) choose() (pairs, unsure bool, err error) {
 			"put each key in a field or in [key value], or use --keys none if there is one register"))
 	case s.keyed == 0:
 		return false, s.matters && s.againstPairs == 0 && (!s.swapsPairs || s.pairAsKey), nil
-	case s.unfinished != 0 && s.keyedRead || (s.update == 0) != (s.read == 0) && (s.read != 0 || s.keyedRead):
+	case s.unfinished != 0 && s.keyedRead || s.strayRead || (s.update == 0) != (s.read == 0) && (s.read != 0 || s.keyedRead):
 		return false, false, atLine(cmp.Or(s.unfinished, s.update, s.read), fmt.Errorf("the operation has no key, but that on line %d has; "+
 			"use --keys field to judge those without one as one more register, or --keys none to judge all as one", s.keyed))
 	}

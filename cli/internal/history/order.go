@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
+	"time"
 )
 
 // orderMode is the --order flag.
@@ -39,6 +41,8 @@ func (r *recorder) chooseOrder(f *File) (sequence, *clock, error) {
 		return nil, nil, errors.New("--order time needs a time or an index, and the entries have none; name the field with --field time=NAME")
 	case r.order == timeOrder && !timed:
 		return r.sortBy(&r.index)
+	case r.rows && r.time.problem != nil:
+		return nil, nil, r.time.problem // the lines of a table say nothing of what overlaps
 	case r.order == timeOrder || r.rows:
 		return r.sortBy(&r.time)
 	case !timed && !indexed && r.lists > 1:
@@ -71,8 +75,16 @@ func (r *recorder) chooseOrder(f *File) (sequence, *clock, error) {
 	if !timed {
 		return order, by, nil
 	}
-	switch d := r.compare(&r.time, order); {
+	d := r.compare(&r.time, order)
+	if fraction := r.unreadFraction(); fraction != nil && d.ties > 0 && !numbered {
+		return nil, nil, fmt.Errorf("%s may be the fraction of %s: save the time in one field, or use --field ignore=%s", fraction.name, r.time.name(), fraction.asFlag())
+	}
+	switch {
 	case d.line == 0:
+		if line := r.tiedBlocks(); line != 0 && !numbered {
+			f.Notes = append(f.Notes, fmt.Sprintf("each process's entries come in one block, and %s is the same on both sides of line %d; "+
+				"if these are joined logs, --order time lets those operations overlap", r.time.name(), line))
+		}
 	case d.copied:
 		f.Notes = append(f.Notes, fmt.Sprintf("each completion repeats the %s of its invocation, so it gives no order", r.time.name()))
 	case r.isJitter(d, f.Format, numbered):
@@ -176,6 +188,35 @@ func (r *recorder) isOneProcessAfterAnother(fewest uint32) bool {
 		}
 	}
 	return start > 0 && r.events.len-start >= fewest
+}
+
+// tiedBlocks returns the line on which one process's block follows another's at
+// the same instant, or 0. A clock so coarse cannot show that logs were joined.
+func (r *recorder) tiedBlocks() int {
+	if !r.isOneProcessAfterAnother(1) {
+		return 0
+	}
+	for i := uint32(1); i < r.events.len; i++ {
+		if ev := r.events.get(i); ev.process != r.events.get(i-1).process && r.time.has(i) && r.time.at(i) == r.time.at(i-1) {
+			return int(ev.line)
+		}
+	}
+	return 0
+}
+
+var fractionName = regexp.MustCompile(`^(time|timestamp|ts|tv)?(nsec|usec|msec|nanos?|micros|millis|(nano|micro|milli)seconds)$`)
+
+// unreadFraction returns a field that may hold what a time in whole seconds lacks.
+func (r *recorder) unreadFraction() *field {
+	if unit := r.time.sources[0].unit(); r.time.part.chunks != nil || unit != 0 && unit != time.Second {
+		return nil
+	}
+	for _, f := range r.schema.unread() {
+		if f.role != ignoredRole && fractionName.MatchString(plain([]byte(f.name))) {
+			return f
+		}
+	}
+	return nil
 }
 
 // sortBy sorts the events by a clock, and those of one instant as the file has them.

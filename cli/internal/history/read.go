@@ -138,6 +138,7 @@ func (r Reader) Read(in io.Reader) (*File, error) {
 		return nil, err
 	}
 	rec.time.settleDates(rec.events.len)
+	rec.time.problem = cmp.Or(rec.time.problem, rec.time.points.doubt())
 	if err := rec.check(); err != nil {
 		return nil, err
 	}

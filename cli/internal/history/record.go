@@ -207,7 +207,7 @@ func (r *recorder) addRow(e *entry, ev event) (err error) {
 		r.time.read(at+1, e, returnRole)
 	} else if end.phase != failed {
 		if end.phase == succeeded && (ev.phase == succeeded || ev.f == reads && (e.filled(valueRole) || e.filled(outputRole))) && !e.has(returnRole) {
-			return errors.New("the operation has a result, but no return time; name the field with --field return=NAME")
+			return errors.New("the operation has a result, but no return time; name the field with --field return=NAME; a duration cannot stand for it")
 		}
 		end.phase = unknown
 	}

@@ -18,7 +18,7 @@ var shapes = map[string]reading{
 	"type holds the operation": {`{"pid": 0, "type": "read", "phase": "start"} {"pid": 0, "type": "read", "phase": "end", "value": 1}`, "", oneRead},
 	"op holds the type":        {`{"pid": 0, "op": "invoke", "kind": "read"} {"pid": 0, "op": "ok", "kind": "read", "value": 1}`, "", oneRead},
 	"a status apart":           {`{"pid": 0, "type": "call", "f": "write", "value": 1} {"pid": 0, "type": "return", "status": "timeout"}`, "", "0 write(1) 0-"},
-	"an unknown status":        {invokeRead + `{"process": 0, "type": "return", "status": 503}`, "", "!unknown status 503"},
+	"an unknown status":        {invokeRead + `{"process": 0, "type": "return", "status": 302}`, "", "!unknown status 302"},
 	"own names": {`{"who": 0, "how": "go", "what": "peek"} {"who": 0, "how": "ok", "got": 1}`,
 		"field=process=who field=type=how field=f=what field=value=got word=invoke=go word=read=peek", oneRead},
 	"namespaces":       {"{:op/process 0 :op/type :invoke :op/f :read} {:op/process 0 :op/type :ok :op/f :read :op/value 1}", "", oneRead},

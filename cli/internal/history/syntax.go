@@ -31,11 +31,11 @@ func (in syntax) value(raw []byte) (Value, error) {
 	return canonical(raw, in == jsonSyntax)
 }
 
-var emptyCells = []string{"none", `\n`, "n/a", "#n/a", "nan", "-", "(nil)", "<nil>", "(null)"}
+var emptyCells = []string{"none", `\n`, "n/a", "#n/a", "nan", "-", "(nil)", "<nil>", "(null)", "na", "<na>", "nat", "undefined"}
 
 // isEmptyCell knows what programs put in a cell that has no value.
 func isEmptyCell(cell []byte) bool {
-	return len(cell) <= 6 && cell[0]-'0' > 9 &&
+	return len(cell) <= len("undefined") && cell[0]-'0' > 9 &&
 		slices.ContainsFunc(emptyCells, func(word string) bool { return bytes.EqualFold(cell, []byte(word)) })
 }
 

@@ -64,6 +64,9 @@ type tableReader struct {
 	columns []*field
 	entry   entry
 	text    []byte // of the row's cells
+
+	anyRow, hashed bool // some operation was read, and one began with #
+	keySpellings   map[ref]string
 }
 
 // readTable reads the table whose header starts so many bytes ahead.
@@ -81,7 +84,7 @@ func readTable(w *window, r *recorder, start int, separator rune) (string, error
 		data, start = data[next:], start-next
 	}
 	above, source := w.line-1, &rowSource{window: w}
-	rows, t := newCSV(source, separator), tableReader{recorder: r, entry: entry{syntax: cellSyntax}}
+	rows, t := newCSV(source, separator), tableReader{recorder: r, entry: entry{syntax: cellSyntax}, keySpellings: map[ref]string{}}
 	for {
 		cells, err := rows.Read()
 		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
@@ -134,7 +137,7 @@ func (t *tableReader) row(cells []string, line int, unterminated bool) error {
 		return t.header(cells)
 	case unterminated && len(cells) < len(t.columns) && (known || isDigits([]byte(cells[0]))):
 		return errors.New("the row is cut off")
-	case !known && (isComment([]byte(cells[0])) || filled <= 2 && !isDigits(e.text[processRole]) && !slices.ContainsFunc(cells, t.mentionsOperation)):
+	case t.isCommentedOut(cells[0]) || !known && (isComment([]byte(cells[0])) || filled <= 2 && !isDigits(e.text[processRole]) && !slices.ContainsFunc(cells, t.mentionsOperation)):
 		t.skip(line, []byte(strings.Join(cells, " ")))
 		return nil
 	case err != nil:
@@ -148,7 +151,30 @@ func (t *tableReader) row(cells []string, line int, unterminated bool) error {
 			return fmt.Errorf("%s is a spreadsheet's error, not a value", show(e.text[r]))
 		}
 	}
+	if err := t.checkKey(e.text[keyRole]); err != nil {
+		return err
+	}
+	t.anyRow, t.hashed = true, t.hashed || strings.HasPrefix(cells[0], "#")
 	return t.add(e)
+}
+
+// isCommentedOut reports whether a row's first cell starts a comment. In some tables each starts like "#1".
+func (t *tableReader) isCommentedOut(cell string) bool {
+	return !t.hashed && (strings.HasPrefix(cell, "# ") || t.anyRow && strings.HasPrefix(cell, "#") && !isEmptyCell([]byte(cell)))
+}
+
+// checkKey refuses keys such as 1.1 and 1.10, which are one number but may be two names.
+func (t *tableReader) checkKey(cell []byte) error {
+	if len(cell) == 0 || cell[0]-'0' > 9 || !bytes.ContainsAny(cell, ".eE") || t.keys == noKeys {
+		return nil
+	}
+	key, err := t.values.read(cell, cellSyntax)
+	if earlier, seen := t.keySpellings[key]; !seen {
+		t.keySpellings[key] = string(cell)
+	} else if earlier != string(cell) {
+		return fmt.Errorf("the keys %s and %s are the same number; spell them alike if they are one key, or put a letter before each", earlier, show(cell))
+	}
+	return err
 }
 
 // mentionsOperation tells a row with another separator from a title or a total.

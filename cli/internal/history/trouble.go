@@ -22,7 +22,7 @@ const (
 var (
 	troubleName = regexp.MustCompile(`^(is|has|was)?(timeout|timedout|failed|failure|unknown|indeterminate|pending|crashed|aborted|(err|error)(or|msg|message|text|type|code|no))$`)
 	successName = regexp.MustCompile(`^(is|has|was)?(ok|ack|acked|acknowledged|complete|completed|done|finished|committed|success|successful)$`)
-	codeName    = regexp.MustCompile(`^(rc|(http|grpc|status|exit|return|result|response)?code|.+status)$`)
+	codeName    = regexp.MustCompile(`^(rc|http|(http|grpc|status|exit|ret|return|result|response)?code|.+status)$`)
 	goodCode    = regexp.MustCompile(`^(0|2\d\d|404)$`)
 )
 
@@ -45,6 +45,38 @@ func isUnset(raw []byte) bool {
 	text := bare(raw)
 	return len(text) == 0 || isNil(text) || isEmptyCell(text) ||
 		slices.ContainsFunc([]string{"false", "0", "no", "[]"}, func(word string) bool { return bytes.EqualFold(text, []byte(word)) })
+}
+
+var troublePhrases = bytes.Split([]byte("timed out|: timeout|o timeout|timeoutexception|timeouterror|deadline exceeded|unavailable|connection refused|connection reset|broken pipe"), []byte{'|'})
+
+// speaksOfTrouble knows the usual messages of a call whose outcome is unknown.
+func speaksOfTrouble(text []byte) bool {
+	var room [128]byte
+	lower := append(room[:0], text...)
+	for i, c := range lower {
+		if c-'A' < 26 {
+			lower[i] = c + 'a' - 'A'
+		}
+	}
+	return slices.ContainsFunc(troublePhrases, func(phrase []byte) bool { return bytes.Contains(lower, phrase) })
+}
+
+// statusOf reads a status, which may be a word, a flag of 1 or 0, or a code as in HTTP.
+func (r *recorder) statusOf(e *entry) meaning {
+	from, text := e.from[statusRole], e.take(statusRole)
+	m, code := r.words.read(text), bare(text)
+	switch {
+	case m != noMeaning || !isDigits(code):
+	case len(code) == 1 && code[0] <= '1' && from.isNamed("ok", "success", "succeeded", "swapped", "applied"):
+		return [...]meaning{denied, succeeded}[code[0]-'0']
+	case len(code) == 3 && code[0] == '2' && string(code) != "202": // which is only accepted
+		return succeeded
+	case string(code) == "404":
+		return notFound
+	case len(code) == 3 && code[0] == '5' || string(code) == "408":
+		return unknown
+	}
+	return m
 }
 
 // troubled looks through the other fields of an entry that does not say how its
@@ -72,9 +104,11 @@ func (r *recorder) troubled(e *entry) (bool, error) {
 				return true, nil
 			}
 		case byCode, byWord:
-			if suspicious = f.signal == byCode && isDigits(text) && !goodCode.Match(text); len(text) > 0 && text[0]-'0' > 9 {
+			if isDigits(bytes.TrimPrefix(text, []byte{'-'})) {
+				suspicious = f.signal == byCode && !goodCode.Match(text)
+			} else {
 				m := r.words.peek(text)
-				suspicious = m == failed || m == unknown
+				suspicious = m == failed || m == unknown || speaksOfTrouble(text)
 			}
 		}
 		if suspicious {

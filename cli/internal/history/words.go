@@ -32,7 +32,7 @@ var words = [meaningCount][]string{
 	invoked:   strings.Fields("invoke invoked invocation inv call start begin request req callevent"),
 	succeeded: strings.Fields("ok okay success succeeded successful true ack stored"),
 	failed:    strings.Fields("fail failed failure abort aborted"),
-	unknown:   strings.Fields("info timeout timedout unknown indeterminate pending error err crash crashed"),
+	unknown:   strings.Fields("info timeout timedout unknown indeterminate pending error err crash crashed deadlineexceeded unavailable"),
 	reads:     strings.Fields("read r get load fetch lookup"),
 	writes:    strings.Fields("write w put set store update upsert"),
 	swaps:     strings.Fields("cas compareandset compareandswap"),
@@ -118,5 +118,5 @@ func unknownOperation(raw []byte) error {
 }
 
 func unknownPhase(what string, raw []byte) error {
-	return fmt.Errorf("unknown %s %s: use invoke, ok, fail or info, or say which it is, as in --word ok=%s", what, show(raw), show(bare(raw)))
+	return fmt.Errorf("unknown %[1]s %[2]s: use invoke, ok, fail or info, or say which it is, as in --word ok=%[3]s if it took effect, or --word info=%[3]s if it may have", what, show(raw), show(bare(raw)))
 }

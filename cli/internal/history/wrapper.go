@@ -98,9 +98,12 @@ func (m *mapReader) wrapper(depth int) error {
 		case data[0] == '{' && m.wraps(data):
 			return m.wrapper(depth + 1)
 		case data[0] != '[' && data[0] != '(' || chosen && f.role != historyRole:
-		case m.wrapped != nil && (!chosen || slices.Contains(m.wrapped, f.name)):
+		case slices.Contains(m.wrapped, f.name):
+			return atLine(m.line, fmt.Errorf("the file has a list of entries under %[1]s, and another under %[1]s; "+
+				"put each run in a file of its own, or all entries in one list, each with its key", f.name))
+		case m.wrapped != nil && !chosen:
 			return atLine(m.line, fmt.Errorf("the file has a list of entries under %s, and another under %s; "+
-				"name one with --field history=NAME, or several to merge them, or put each run in a file of its own", m.wrapped[0], f.name))
+				"name one with --field history=NAME, or several if they are the clients of one run; the names are not read as keys", m.wrapped[0], f.name))
 		default:
 			m.wrapped = append(m.wrapped, f.name)
 			return m.element(depth+1, nil)
