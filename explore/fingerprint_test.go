@@ -196,7 +196,7 @@ func canRename(sys *model.System, variables []model.Var[any], values []any) bool
 
 func TestStatesShareAFingerprintExactlyIfTheyAreRenamings(t *testing.T) {
 	var states, classes int
-	for seed := range uint64(150) {
+	for seed := range seeds(150) {
 		d := draw(seed)
 		states, classes = states+len(d.states), classes+len(d.classes)
 		if got := search(t, d.system, explore.Options{Workers: 1}).States; got != int64(len(d.classes)) {
@@ -206,7 +206,7 @@ func TestStatesShareAFingerprintExactlyIfTheyAreRenamings(t *testing.T) {
 			t.Fatalf("seed %d: %d states, want %d", seed, got, len(d.states))
 		}
 	}
-	if classes < 2000 || states < 2*classes {
+	if !testing.Short() && (classes < 2000 || states < 2*classes) {
 		t.Errorf("the generator gives only %d states in %d classes", states, classes)
 	}
 }

@@ -20,10 +20,18 @@ func search(t testing.TB, sys *model.System, options explore.Options) *explore.R
 	return result
 }
 
+// seeds returns fewer with -short, which is for the race detector. Those few need not reach every case.
+func seeds(count int) uint64 {
+	if testing.Short() {
+		return uint64(count / 10)
+	}
+	return uint64(count)
+}
+
 func TestSearchAgreesWithTheOracleOnRandomSystems(t *testing.T) {
 	properties := []string{"always", "deadlock", "eventually", "stabilizes", "converges"}
 	seen := map[string]int{}
-	for seed := range uint64(120) {
+	for seed := range seeds(120) {
 		toy := newToy(seed)
 		want, violates := newOracle(toy), map[string]bool{}
 		for _, property := range properties {
@@ -50,6 +58,9 @@ func TestSearchAgreesWithTheOracleOnRandomSystems(t *testing.T) {
 				}
 			}
 		}
+	}
+	if testing.Short() {
+		return
 	}
 	cases := []string{string(explore.InState), string(explore.AtRest), string(explore.InLoop), string(explore.LeavingLegal)}
 	for _, property := range properties {

@@ -229,7 +229,7 @@ func observations(t *testing.T, seed uint64, options explore.Options) (seen, red
 func TestEachReductionOverSetsKeepsEveryHistoryAndVerdict(t *testing.T) {
 	defer func(use star.Reductions) { star.Use = use }(star.Use)
 	used := map[string]int{}
-	for seed := range uint64(*protocols) {
+	for seed := range seeds(*protocols) {
 		want, _ := observations(t, seed, explore.Options{Exact: true, MaxStates: 20_000})
 		if want == nil {
 			continue
@@ -247,7 +247,7 @@ func TestEachReductionOverSetsKeepsEveryHistoryAndVerdict(t *testing.T) {
 		}
 	}
 	for _, reduction := range []string{"a set of local states for each server", "receipts in bursts", "messages found dead"} {
-		if used[reduction] < *protocols/4 {
+		if used[reduction] < *protocols/4 && !testing.Short() {
 			t.Errorf("only %d searches made the reduction %q", used[reduction], reduction)
 		}
 	}

@@ -149,7 +149,7 @@ func (r *Renaming) Content(i int, content Content) Content {
 		return content
 	}
 	renamed := content.copied()
-	s.rename(renamed.reflected(), r.ID)
+	s.rename(renamed.reflected(), r.ID, 0)
 	if twin := r.variables[i]; twin != i {
 		s.reconfigure(renamed.reflected(), r.system.variables[i].initial.reflected(), r.system.variables[twin].initial.reflected())
 	}

@@ -41,10 +41,19 @@ func Key[T any](value T) string { return string(AppendContent(nil, &box[T]{value
 // maxDepth is how deep pointers and slices may nest before a value is taken to be cyclic.
 const maxDepth = 10_000
 
-func (s *shape) encode(key []byte, v reflect.Value, depth int) []byte {
+func (s *shape) checkDepth(depth int) {
 	if depth > maxDepth {
-		panic(fmt.Sprintf("a state cannot hold a %s that refers to itself", s.name))
+		s.refuseCycle()
 	}
+}
+
+// refuseCycle stands apart so that checkDepth is inlined.
+func (s *shape) refuseCycle() {
+	panic(fmt.Sprintf("a state cannot hold a %s that refers to itself", s.name))
+}
+
+func (s *shape) encode(key []byte, v reflect.Value, depth int) []byte {
+	s.checkDepth(depth)
 	switch s.form {
 	case boolForm:
 		if v.Bool() {

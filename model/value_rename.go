@@ -7,25 +7,26 @@ import (
 
 // rename gives the servers in an addressable value their new names. It copies
 // whatever the value shares with others before it changes that.
-func (s *shape) rename(v reflect.Value, to func(ID) ID) {
+func (s *shape) rename(v reflect.Value, to func(ID) ID, depth int) {
 	if !s.mayName {
 		return
 	}
+	s.checkDepth(depth)
 	switch s.form {
 	case idForm:
 		v.SetInt(int64(to(ID(v.Int()))))
 	case structForm:
 		for _, field := range s.fields {
 			if field.shape.mayName {
-				field.shape.rename(unlocked(v.Field(field.index)), to)
+				field.shape.rename(unlocked(v.Field(field.index)), to, depth)
 			}
 		}
 	case listForm, setForm, perServerForm:
-		s.renameElements(v, to)
+		s.renameElements(v, to, depth+1)
 	case pointerForm:
 		if !v.IsNil() {
 			target := copyOf(v.Elem())
-			s.elem.rename(target, to)
+			s.elem.rename(target, to, depth+1)
 			v.Set(target.Addr())
 		}
 	case interfaceForm:
@@ -34,13 +35,13 @@ func (s *shape) rename(v reflect.Value, to func(ID) ID) {
 		}
 		if dynamic := shapeOf(v.Elem().Type()); dynamic.mayName {
 			held := copyOf(v.Elem())
-			dynamic.rename(held, to)
+			dynamic.rename(held, to, depth)
 			v.Set(held)
 		}
 	}
 }
 
-func (s *shape) renameElements(v reflect.Value, to func(ID) ID) {
+func (s *shape) renameElements(v reflect.Value, to func(ID) ID, depth int) {
 	length := v.Len()
 	if length == 0 {
 		return
@@ -59,7 +60,7 @@ func (s *shape) renameElements(v reflect.Value, to func(ID) ID) {
 		v.Set(moved)
 	}
 	for i := range length {
-		s.elem.rename(v.Index(i), to)
+		s.elem.rename(v.Index(i), to, depth)
 	}
 	if s.form == setForm {
 		set, _ := reflect.TypeAssert[unordered](v) // the form says that it is one

@@ -52,7 +52,7 @@ func TestPublishedAnswers(t *testing.T) {
 			if testing.Short() && c.states > 1_000_000 {
 				t.Skip("large")
 			}
-			one := search(t, c.instance, c.property, explore.Options{Workers: 1, NoSymmetry: c.noSymmetry, CheckPurity: true})
+			one := search(t, c.instance, c.property, explore.Options{Workers: 1, NoSymmetry: c.noSymmetry, CheckPurity: !testing.Short()})
 			two := search(t, c.instance, c.property, explore.Options{Workers: 2, NoSymmetry: c.noSymmetry})
 			if one.Verdict != c.verdict || (c.states > 0 && one.States != c.states) || len(one.Unreached) > 0 {
 				t.Errorf("%s with %d states and unreached premises %v, want %s with %d", one.Verdict, one.States, one.Unreached, c.verdict, c.states)

@@ -71,7 +71,8 @@ func (a *Symmetry) Explain(state model.State, renaming int, checked []int) error
 	return notSymmetric("a state has other successors with " + a.words(renaming))
 }
 
-func (a *Symmetry) renaming(i int) *model.Renaming {
+// Renaming returns one by its place in Orders.
+func (a *Symmetry) Renaming(i int) *model.Renaming {
 	if a.renamings[i] == nil {
 		a.renamings[i], _ = a.system.Rename(a.orders[i]) // the system has been validated
 	}
@@ -100,7 +101,7 @@ func (a *Symmetry) StartsAlike() error {
 	declared := a.system.Declared()
 	// Swaps of neighbours come first, and generate every renaming.
 	for i := range len(a.group) - 1 {
-		for variable, content := range rename(a.renaming(i), declared) {
+		for variable, content := range rename(a.Renaming(i), declared) {
 			if !model.SameContent(content, declared[variable]) {
 				return notSymmetric(fmt.Sprintf("they do not start alike: %s (%s) is declared as %s, and with %s it would be %s",
 					a.system.VarName(variable), a.system.VarSite(variable), model.DescribeContent(declared[variable]), a.words(i), model.DescribeContent(content)))
@@ -199,7 +200,7 @@ func (a *Symmetry) try(s Sample, renamings []int) (err error) {
 			return nil
 		}
 		doing = "with " + a.words(i)
-		r := a.renaming(i)
+		r := a.Renaming(i)
 		a.Spent += int64(len(s.State)) / 8
 		twin := twinOf(s.Subject, r)
 		var got []effect

@@ -114,7 +114,7 @@ func (w *worker) probeAll(state int64, inGroup int) (pending uint64) {
 			continue
 		}
 		leaf := w.group.Leaves[i*memos.GroupSize+inGroup]
-		if leaf == memos.Idle {
+		if leaf == memos.Idle && !w.Space.Thorough {
 			continue
 		}
 		flag, ending := w.Probe(p.property, p.memo, leaf), plain.InState

@@ -94,6 +94,9 @@ func (b *Budget) Count(fresh int) {
 	}
 }
 
+// Exceeds reports whether so many states are more than the whole search may have.
+func (b *Budget) Exceeds(states int) bool { return b.maxStates > 0 && int64(states) > b.maxStates }
+
 // Interruption says why a context ended.
 func Interruption(ctx context.Context) string {
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {

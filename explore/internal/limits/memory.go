@@ -47,8 +47,27 @@ func (b *Budget) Afford(bytes int64) bool {
 	if memoryInUse()+bytes <= b.maxMemory {
 		return true
 	}
+	collection.Lock()
+	defer collection.Unlock()
+	collecting.Store(true)
+	defer collecting.Store(false)
 	debug.FreeOSMemory()
 	return memoryInUse()+bytes <= b.maxMemory/50*49
+}
+
+// collection is held, and collecting set, while memory is over some limit and garbage is collected.
+var (
+	collection sync.RWMutex
+	collecting atomic.Bool
+)
+
+// AwaitCollection is for a worker that allocates in many small steps. In the time
+// that a collection takes, it could otherwise double the heap.
+func AwaitCollection() {
+	if collecting.Load() {
+		collection.RLock()
+		defer collection.RUnlock()
+	}
 }
 
 // OutOfMemory ends the search for want of it.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/regspec/regspec/explore/internal/limits"
 	"github.com/regspec/regspec/explore/internal/memos"
 	"github.com/regspec/regspec/model"
 )
@@ -67,6 +68,7 @@ func (w *worker) advance(t *task, s *set) []branch {
 	if branches, known := w.branches.get(w.view(key, mask(t.reads.Load()))); known {
 		return branches
 	}
+	limits.AwaitCollection()
 	g := grouper{worker: w, task: t, before: w.appendCentre(nil)}
 	r := &runner{end: g.add}
 	if t.rule != none {
@@ -74,10 +76,12 @@ func (w *worker) advance(t *task, s *set) []branch {
 	}
 	if s == nil {
 		w.run(r, frame{actions: t.actions}, trail{})
+		w.sample(w.from.centre, w.from.sets, none, nil, false)
 	} else {
 		for _, g.from = range s.members {
 			w.bind(t.leaf, g.from)
 			w.run(r, frame{actions: t.actions}, trail{})
+			w.sample(w.from.centre, w.from.sets, t.leaf, g.from, t.rule != none)
 		}
 		w.unbind(t.leaf)
 	}

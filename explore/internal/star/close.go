@@ -23,11 +23,14 @@ func (w *worker) closed(at int, s *set, now *outlook) *set {
 	for _, m := range s.members {
 		add(m)
 	}
-	for i := 0; i < len(members) && !w.Budget.Halted(); i++ {
+	for i, depth, deeper := 0, 0, len(members); i < len(members) && !w.Budget.Halted(); i++ {
+		if i == deeper {
+			depth, deeper = depth+1, len(members)
+		}
 		for _, next := range w.moves(at, members[i], &read) {
 			add(next)
 		}
-		if len(members) > maxMembers {
+		if depth > maxOwnSteps || len(members) > maxMembers || w.Budget.Exceeds(len(members)) {
 			w.giveUp("one server has very many states by itself")
 		}
 	}
@@ -39,7 +42,11 @@ func (w *worker) closed(at int, s *set, now *outlook) *set {
 	return result
 }
 
-const maxMembers = 1 << 18
+// A server that goes past these by itself may well have no end, and its states only grow.
+const (
+	maxMembers  = 1 << 18
+	maxOwnSteps = 256
+)
 
 // moves is where a member's own steps lead, and what they raise.
 type moves struct {
@@ -66,6 +73,7 @@ func (w *worker) moves(at int, m *member, read *mask) []*member {
 	for _, rule := range w.leaves[at].rules {
 		w.doing = audit.Subject{Part: audit.ARule, Index: rule}
 		w.run(r, frame{actions: w.rules[rule].actions}, trail{})
+		w.sample(before, w.held, at, m, true)
 	}
 	if w.doing, *read = doing, *read|own; own == 0 {
 		m.moves.Store(&found)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/regspec/regspec/explore/internal/limits"
 	"github.com/regspec/regspec/explore/internal/memos"
 	"github.com/regspec/regspec/model"
 )
@@ -65,6 +66,7 @@ func (w *worker) memberOf(at int) *member {
 	if known, ok := w.members.get(key); ok {
 		return known
 	}
+	limits.AwaitCollection()
 	m := &member{number: w.numbered.Add(1) - 1, ids: make([]uint32, len(f.variables)), hash: model.Mix(saltMember, hash), class: model.Mix(saltClass, class)}
 	for i, variable := range f.variables {
 		m.ids[i] = w.ids[variable]

@@ -180,19 +180,6 @@ func (w *worker) start() {
 	}
 }
 
-// drawStates returns some whole states that the sampled nodes stand for.
-func (p *pass) drawStates() (vectors [][]uint32) {
-	w := p.workers[0]
-	for i, n := range slices.Repeat(p.samples, 4) {
-		w.load(n)
-		for at, s := range n.sets {
-			w.bind(at, s.members[model.Mix(uint64(i), uint64(at))%uint64(len(s.members))])
-		}
-		vectors = append(vectors, slices.Clone(w.ids))
-	}
-	return vectors
-}
-
 func unboundVector(width int) []uint32 {
 	ids := limits.Padded[uint32](width)
 	for i := range ids {

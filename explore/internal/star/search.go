@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/regspec/regspec/explore/internal/audit"
 	"github.com/regspec/regspec/explore/internal/limits"
 	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/explore/internal/stepper"
@@ -117,6 +118,7 @@ func newSearch(star *model.Star, selected plain.Selection, with stepper.Settings
 		w := &worker{
 			pass: &pass{search: s}, Expander: stepper.NewExpander(sp, b), ids: unboundVector(len(sp.Declared)),
 			slots: limits.Padded[uint64](len(sp.Interner.Group)), sighted: make([]plain.Sighted, len(s.watched)),
+			twinning: audit.NewAllowance(24_000, 2, false),
 		}
 		w.StartAudits()
 		s.workers = append(s.workers, w)
@@ -150,7 +152,9 @@ func (p *pass) report(exhausted bool) (*plain.Report, error) {
 	r := &plain.Report{OverSets: true, States: p.budget.States.Load(), Depth: int(p.budget.Depth.Load()), Coverage: model.Coverage{}}
 	for _, w := range p.workers {
 		w.AuditRecalled()
-		w.Traversed = transitionsPerLookUp * (w.resolved + w.transitions)
+		if w.Traversed = transitionsPerLookUp * (w.resolved + w.transitions); exhausted {
+			w.AuditSymmetry(nil)
+		}
 		r.Transitions, r.Work = r.Transitions+w.transitions, r.Work+w.Work()
 		r.Coverage.Merge(w.Coverage)
 		w.Tally(&r.Audited)

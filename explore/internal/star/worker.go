@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/regspec/regspec/explore/internal/audit"
+	"github.com/regspec/regspec/explore/internal/limits"
 	"github.com/regspec/regspec/explore/internal/memos"
 	"github.com/regspec/regspec/explore/internal/plain"
 	"github.com/regspec/regspec/explore/internal/stepper"
@@ -40,6 +41,7 @@ type worker struct {
 	found, bursts []*node
 	sighted       []plain.Sighted // by property
 	answers       map[question]bool
+	twinning      audit.Allowance
 
 	transitions, resolved int64
 	// Scratch.
@@ -195,6 +197,7 @@ func (w *worker) visit(turn int) {
 	}
 	global := w.sum(1<<len(w.centre) - 1)
 	if _, isNew := visited.put(w.fingerprint(global, sets, turn), struct{}{}); isNew {
+		limits.AwaitCollection()
 		n := &node{centre: w.appendCentre(make([]uint32, 0, len(w.centre))), sets: slices.Clone(sets), turn: turn, parent: w.from, via: w.via}
 		n.outline, *found = w.outlineOf(n, global), append(*found, n)
 	}

@@ -21,14 +21,20 @@ func (x *Expander) StartAudits() {
 }
 
 // sample offers the step just taken, some part of which was new, to the audit of symmetry.
-func (x *Expander) sample() {
+func (x *Expander) sample() { x.Sample(x.doing, func() []uint32 { return x.ids }) }
+
+// Sample does that if some code has run since the last call. before returns a whole state in which the step can be taken.
+func (x *Expander) Sample(of audit.Subject, before func() []uint32) {
+	if x.news == allRemembered {
+		return
+	}
 	first := x.news == firstOfItsKind
 	if x.news = allRemembered; x.symmetry == nil {
 		return
 	}
-	state := func() model.State { return x.Space.Interner.State(x.ids) }
-	if x.samples.Offer(x.doing, first, state); x.Space.Thorough && !x.Budget.Halted() && !x.metPanic {
-		x.Budget.Fail(x.symmetry.AuditNow(audit.Sample{Subject: x.doing, State: state()}))
+	state := func() model.State { return x.Space.Interner.State(before()) }
+	if x.samples.Offer(of, first, state); x.Space.Thorough && !x.Budget.Halted() && !x.metPanic {
+		x.Budget.Fail(x.symmetry.AuditNow(audit.Sample{Subject: of, State: state()}))
 	}
 }
 

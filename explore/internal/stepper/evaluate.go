@@ -43,6 +43,8 @@ type evaluator struct {
 	metPanic bool
 	// metUnbound is set while the action in hand has read a variable that has no value.
 	metUnbound bool
+	// view is set while the action in hand is a twin.
+	view *view
 }
 
 type news uint8
@@ -54,7 +56,13 @@ const (
 )
 
 // Load implements [model.World].
-func (e *evaluator) Load(variable int) model.Content { return e.look(variable).Content }
+func (e *evaluator) Load(variable int) model.Content {
+	if e.view != nil {
+		source := e.view.source[variable]
+		return e.view.Content(source, e.look(source).Content)
+	}
+	return e.look(variable).Content
+}
 
 func (e *evaluator) look(variable int) *intern.Value {
 	if !e.wasRead[variable] {
@@ -94,11 +102,13 @@ func (e *evaluator) evaluate(m memos.Memo) memos.Ref {
 // run runs an action's code in the current state, and remembers what it does.
 func (e *evaluator) run(m memos.Memo, act *memos.Action) memos.Ref {
 	before := e.runs
+	view := e.Space.views[m]
+	e.view = view
 	outcomes := e.outcomes(act.Code)
-	if e.metUnbound {
+	if e.view = nil; e.metUnbound {
 		return memos.Unknown
 	}
-	if e.purity != nil && !slices.ContainsFunc(outcomes, memos.Outcome.IsPanic) {
+	if e.purity != nil && view == nil && !slices.ContainsFunc(outcomes, memos.Outcome.IsPanic) {
 		e.auditPurity(act, outcomes, e.runs-before)
 	}
 	// A halt cuts the list of outcomes short, and a trace may yet be rebuilt from the memos.
@@ -110,7 +120,7 @@ func (e *evaluator) run(m memos.Memo, act *memos.Action) memos.Ref {
 		paths = math.MaxInt64
 	}
 	leaf, words, fresh, err := e.Space.Memos.Remember(m, e.read, e.ids, outcomes, paths)
-	if e.Words = words; fresh {
+	if e.Words = words; fresh && view == nil {
 		e.Coverage.Add(e.lines)
 	}
 	if errors.Is(err, memos.ErrReadsDiffer) {

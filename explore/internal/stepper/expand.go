@@ -205,6 +205,14 @@ func (x *Expander) Probe(property int, m memos.Memo, leaf memos.Ref) *model.Flag
 			x.sample()
 		}
 	}
+	flag := x.flagOf(leaf)
+	if x.symmetry != nil && x.Space.Thorough && (flag == nil || flag.Property != memos.PanicProperty) {
+		x.compareTwins(property, flag)
+	}
+	return flag
+}
+
+func (x *Expander) flagOf(leaf memos.Ref) *model.Flag {
 	if leaf == memos.Idle || leaf == memos.Disabled || memos.Header(x.Words[leaf.Place()+1])&memos.Raises == 0 {
 		return nil
 	}

@@ -24,7 +24,7 @@ func (x *Expander) Resolve(m memos.Memo, ids []uint32, doing audit.Subject, read
 	x.doing = doing
 	_, act := x.Space.Memos.Current(m)
 	leaf := x.run(m, act)
-	if x.news = allRemembered; x.metUnbound {
+	if x.metUnbound {
 		leaf, x.metUnbound = memos.Unknown, false
 	}
 	return leaf, append(read, x.read...)

@@ -40,6 +40,9 @@ type Space struct {
 	// Peeked is set once a rule or a check has looked into a channel.
 	Peeked atomic.Bool
 	store  *intern.ExactStore
+	// twins are by property, and views by a twin's memo.
+	twins [][]Twin
+	views map[memos.Memo]*view
 }
 
 // NewSpace compiles a system, for a search that watches some of its properties.
@@ -66,7 +69,11 @@ func NewSpace(sys *model.System, properties []*model.Property, with Settings) (*
 	if sp.Declared, err = sp.Interner.InternDeclared(); err != nil || !with.Symmetric {
 		return sp, err
 	}
-	return sp, audit.NewSymmetry(sys, false, nil).StartsAlike()
+	symmetry := audit.NewSymmetry(sys, false, nil)
+	if with.Thorough || with.OverSets {
+		sp.addTwins(properties, symmetry)
+	}
+	return sp, symmetry.StartsAlike()
 }
 
 // CheckUnchanged reports a value or a task's argument that some step has changed in place.
