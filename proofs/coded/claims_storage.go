@@ -110,7 +110,7 @@ func overflowClaims() []entry {
 
 // boundedRegister is Theorem 6.
 func boundedRegister(overflowing checks, serverDown proofs.Weakening) entry {
-	const manyWrites = "clients=WWWWWWW,R"
+	const manyWrites, byNode = "clients=WWWWWWW,R", "a node's later incarnation FINALIZES what its earlier ones left"
 	beyondDelta := of(bounded, proofs.Check{
 		Args: "n=3 f=0 e=1 delta=0 overlap=1 maxint=9 clients=WW,R gossip=none", Only: repaired, Aside: true, Note: "beyond δ a read fails, but does not lie",
 	}).ask(neverForged)
@@ -124,7 +124,7 @@ func boundedRegister(overflowing checks, serverDown proofs.Weakening) entry {
 		pruningRuns.ask(atomic, storeBounded, tagsBounded, terminates), prunedRuns.ask(atomic, storeBounded), asPrinted(resetAfterWrite()).ask(atomic),
 		overflowing.ask(atomic, tagsBounded, storeBounded), unfairRuns.ask(storeBounded), keptPong.ask(tagsBounded), lastLife.ask(tagsBounded),
 		overflowing.repaired().ask(terminates), twice.ask(overflowsTwice), restartRuns.aside().ask(resetsRarely),
-		wideBoundedRuns.ask(atomic, tagsBounded, storeBounded),
+		wideBoundedRuns.ask(atomic, tagsBounded, storeBounded), cutShortRuns.aside().ask(decodes, atomic),
 		arbitraryOverflowRuns.ask(stabilizes, atomic), beyondDelta, threeByMessages.ask(atomic), threeByMessages.aside().ask(resetIsClean)).
 		reaching(prunes, resets).
 		failing(atomic+" "+manyWrites, given("overlap=1", "δ+1 writes overlap a read")).
@@ -134,5 +134,5 @@ func boundedRegister(overflowing checks, serverDown proofs.Weakening) entry {
 		failing(tagsBounded+" "+manyWrites, without(pastMaxInt)).
 		failing(terminates+" "+manyWrites, serverDown).
 		failing(stabilizes+" delta=0", idleGossip).
-		controlled(trusting, noted("two writes that crashes cut short are not counted among the δ", *asking(decodes, crowdedOut())))
+		controlled(trusting, noted(byNode, *asking(decodes, crowdedOut())), noted(byNode+", before a reset", *asking(atomic, crowdedOutOverReset())))
 }

@@ -24,7 +24,7 @@ func configure(setup *proofs.Setup, algorithm spec.Algorithm) spec.Config {
 	}
 	if algorithm >= spec.Unbounded {
 		config.Delta, config.Restarts, config.SameIdentity = setup.Int("delta"), setup.Int("restarts"), setup.Text("identity") == "same"
-		config.Forgetful = setup.Text("resume") == "nothing"
+		config.Forgetful, config.NodeIsClient = setup.Text("resume") == "nothing", setup.Text("supersedes") == "node"
 	}
 	if algorithm == spec.Bounded {
 		config.MaxInt, config.Wave = setup.Int("maxint"), setup.Text("reset") == "messages"
@@ -57,7 +57,7 @@ func repair(setup *proofs.Setup, c *spec.Config) {
 	}
 	c.ServesFinal = algorithm3 && mended(finalShare)
 	c.PersistsRecords = c.Forgetful && setup.Repaired(forgetfulServer)
-	c.SupersedesLives = c.Restarts > 0 && setup.Repaired(incarnationRecords)
+	c.DropsOvertaken = c.Restarts > 0 && setup.Repaired(incarnationRecords)
 	c.KeepsAnchor = algorithm3 && setup.Repaired(lostAnchor)
 	c.StopsAtTop = fig3 && mended(pastMaxInt)
 	c.ResetsToLatest = fig3 && setup.Repaired(lostWrite)

@@ -26,8 +26,8 @@ const (
 	incarnationRecords = "coded/incarnation-records"
 )
 
-// recycledWriter has a client that crashes in two writes, and comes back each time.
-const recycledWriter = "n=2 f=0 clients=WWW restarts=2 " + overTokens
+// recycledWriter has a client that crashes in three writes, and comes back each time.
+const recycledWriter = "n=2 f=0 delta=0 clients=WWWW restarts=3 " + overTokens
 
 // lateRead may read after recovery, before anything has been written.
 var lateRead = proofs.Check{Protocol: unbounded, Args: "n=2 f=0 clients=RW " + overBuffers, Arbitrary: true}
@@ -163,12 +163,13 @@ func overflowErrata() []proofs.Erratum {
 		Lines:  at("alg2:46-48", "alg2:52", "fig3:1"),
 		Claims: breaks("theorem-6"),
 		Why: "Item 1 suspends a write by not calling reply, which Algorithm 2's terms of service forbid. If the token goes back all the same, as line 46 has it, it has the new query and the old pongTx, " +
-			"and line 52 accepts any reply to a query. The writer goes on with whatever tag it last spoke of, which may be at MAXINT or out of date. " +
+			"and line 52 accepts any reply to a query. The writer goes on with whatever tag it last spoke of, which may be at MAXINT or out of date. A write with an outdated tag returns, and is lost. " +
 			"If suspending means that the server keeps the token, which suspend=token gives, it works.",
-		Repair:  "Set pongTx[j] to ⊥ at line 48.",
-		Switch:  "ClearsPong",
-		Witness: witness(bounded, tagsBounded, "n=2 f=0 clients=WWW "+overTokens),
-		Defence: "Item 1 suspends the response, and the token is the response: the server keeps it until the reset cleans the channel.",
+		Repair:    "Set pongTx[j] to ⊥ at line 48.",
+		Switch:    "ClearsPong",
+		Witness:   witness(bounded, atomic, "n=2 f=0 delta=3 clients=WWR,W "+overTokens),
+		AsPrinted: new(witness(bounded, tagsBounded, "n=2 f=0 clients=WWW "+overTokens)),
+		Defence:   "Item 1 suspends the response, and the token is the response: the server keeps it until the reset cleans the channel.",
 		Defended: []proofs.Check{
 			witness(bounded, tagsBounded, "n=2 f=0 clients=WWW suspend=token "+overBuffers),
 			witness(bounded, terminates, "n=2 f=0 clients=WWW suspend=token "+overBuffers),
@@ -201,7 +202,7 @@ func overflowErrata() []proofs.Erratum {
 		Claims: breaks("theorem-6"),
 		Why: "Item 1 defines minID as a maximum, and its test answers a writer while the highest tag is at most t_top, where its prose suspends from t_top on. " +
 			"Either way a server reports a tag with the number MAXINT, and the writer adds one. The tags stay bounded, but section 2.1.2 has no such tag, " +
-			"and the suggested MAXINT of 2^64-1 leaves no room for it.",
+			"and the suggested MAXINT of 2^64-1 leaves no room for it. Theorem 6 fails only if a tag must fit that range; read as asking for any bound, it stands.",
 		Repair:  "Take the least identifier for minID, and answer only while maxPhase(D) < t_top.",
 		Switch:  "StopsAtTop",
 		Witness: witness(bounded, tagsBounded, "n=2 f=0 clients=WW,W "+overTokens),
@@ -227,10 +228,12 @@ func statementErrata() []proofs.Erratum {
 		Lines: at("alg1:9", "alg3:68-69"),
 		Why: "Definition 10 and the reader's test take k shares to be enough. With one wrong share among them, k shares decode to another value. " +
 			"Within the paper's assumptions a reader hears from k+2e holders, so no such run exists and Theorem 4 stands. " +
-			"But once more than δ writes overlap a read, the test lets it return a value that was never written, where it should return ⊥. The witness is such a set of shares, and not a whole run.",
+			"But once more than δ writes overlap a read, the test lets it return a value that was never written, where it should return ⊥. " +
+			"The witness is such a set of shares, and not a whole run. A control of Theorem 6 shows a whole run, outside the assumption on δ.",
 		Repair:  "A read hears from k+2e servers that hold a share. It returns a value only if k+e of the shares that it got agree with it and at most e do not, and otherwise ⊥.",
 		Switch:  "CorrectsErrors",
 		Witness: enoughToDecode(3, 7),
+		Defence: "Sections 4.2 and 4.3 and Lemma 3 already give a reader k+2e shares. That is so, and only Definition 10 and the reader's test ask for fewer.",
 	}, {
 		ID: "coded/invalid-reads", Kind: proofs.Statement, Title: "reads stay invalid until someone writes",
 		Lines:  at("alg3:67"),
@@ -271,10 +274,13 @@ func statementErrata() []proofs.Erratum {
 		Lines: at("fig3:2"),
 		Why: "Section 12.1 makes a client's identifier a node and an incarnation number. If Definition 12 takes each such pair for a client, a write that a crash cuts short is never superseded, " +
 			"so its record stays relevant. The records that are not yet FINALIZED are bounded by the number of incarnations and not by N, until a reset. " +
-			"If it takes the node for the client, the bounds on records carry over, at the price that the repair states. Claim 12 and Theorems 5 and 6 assume that a crashed client stays down, so they stand either way.",
-		Repair: "Let a node's higher tag FINALIZE its lower ones, whatever their incarnations. A write that a crash cut short then takes one of the δ+1 places, " +
-			"so it must be counted among the δ writes beside a read, which Definition 14 does not do. Otherwise a read that runs alone may return ⊥.",
-		Switch:  "SupersedesLives",
-		Witness: witness(unbounded, fewPending, recycledWriter),
+			"The register is still atomic. Claim 12 and Theorems 5 and 6 assume that a crashed client stays down, so they stand.",
+		Repair:  "Drop any record once δ+1 higher ones are FINALIZED. A store then has N+δ+3 records, and one more for each write that was cut short and has not been overtaken so.",
+		Switch:  "DropsOvertaken",
+		Witness: witness(unbounded, fewOvertaken, recycledWriter),
+		Defence: "Definition 12 may take the node for the client (supersedes=node), and the bounds on records then carry over. " +
+			"That works if a write that never ends counts among the δ beside every later read, as Definition 13 can be read. It must, even after a reset: " +
+			"its record takes one of the δ+1 places, and a read that runs alone can return ⊥. So the repair does not take that way.",
+		Defended: []proofs.Check{witness(unbounded, fewOvertaken, recycledWriter+" supersedes=node"), witness(unbounded, fewPending, recycledWriter+" supersedes=node")},
 	}}
 }

@@ -59,3 +59,18 @@ func (in instance) watchNeedlessResets(done *model.Property) {
 		}
 	})
 }
+
+// checkOvertaken is what is left of Claim 12 when clients come back: the records
+// of writes that were cut short are few once δ+1 higher ones are FINALIZED.
+func (in instance) checkOvertaken(_ *model.Step, records spec.Store) error {
+	count := 0
+	for _, r := range in.Config.NotYetFIN(in.Config.Relevant(records)) {
+		if above(records.Finalized(), r.Tag) > in.Config.Delta {
+			count++
+		}
+	}
+	if count > in.Config.N {
+		return fmt.Errorf("%d records stay relevant below δ+1 FINALIZED ones, and N is %d", count, in.Config.N)
+	}
+	return nil
+}

@@ -53,6 +53,7 @@ func protocols() []proofs.Protocol {
 		proofs.Choice("update", "updatePhase as line 93 has it, or as the proof of Lemma 6 does", "line", "proof"),
 		proofs.Int("restarts", "crashes that each client comes back from", 0, 0, 8),
 		proofs.Choice("identity", "whether it comes back with a new incarnation number", "new", "same"),
+		proofs.Choice("supersedes", "whose later tag FINALIZES an earlier one in Definition 12", "incarnation", "node"),
 		proofs.Choice("resume", "what a crashed server resumes with", "records", "nothing"),
 	}, selfStabilizing)
 	return []proofs.Protocol{{

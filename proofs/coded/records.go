@@ -16,13 +16,15 @@ const (
 	maximaSpread     = "lemma-7"
 	finalizedVisible = "claim-11"
 	fewPending       = "claim-12"
+	fewOvertaken     = "leftovers-go"
 	recentOnTop      = "claim-15"
 	visibleOnTop     = "claim-16"
 	gossipIsRelevant = "corollary-4"
 )
 
 var recordProperties = []string{
-	keepsMaxima, maximaGrow, gossipGrows, gossipArrives, maximaSpread, finalizedVisible, fewPending, recentOnTop, visibleOnTop, gossipIsRelevant, livesSpread,
+	keepsMaxima, maximaGrow, gossipGrows, gossipArrives, maximaSpread, finalizedVisible, fewPending, recentOnTop, visibleOnTop, gossipIsRelevant,
+	livesSpread, fewOvertaken,
 }
 
 // everyStore declares an invariant of each server's records.
@@ -74,6 +76,7 @@ func (in instance) watchRecords() {
 		}
 		return nil
 	}).With(finalized)
+	in.everyStore(fewOvertaken, in.checkOvertaken).With(finalized)
 	in.everyStore(gossipIsRelevant, func(_ *model.Step, records spec.Store) error { return checkGossipIsRelevant(in.Config, records) }).With(finalized)
 	in.everyStore(recentOnTop, in.checkRecentOnTop).With(finalized)
 	if in.wants(visibleOnTop) {

@@ -117,10 +117,27 @@ func missedFINALIZE() proofs.Check {
 		invoke("c1"), calls(1, "c1", "s1", "s2"), depart("c1", "s1"), turn("c1", "s1"))
 }
 
+// cutShort is a write by c1 whose pre-write reaches only s1, and the restart that follows.
+func cutShort() string {
+	return invoke("c1") + calls(1, "c1", "s1", "s2") + calls(1, "c1", "s1") + "c1 crashes and restarts\n" + calls(2, "c1", "s1", "s2")
+}
+
+// heldInPre is a whole write by c1, of which s1 sees only the pre-write.
+func heldInPre() string {
+	return invoke("c1") + calls(2, "c1", "s1", "s2") + calls(2, "c1", "s2", "s3")
+}
+
 // crowdedOut has s1 hold a returned write in 'pre', and then get the pre-writes of two
-// that crashes cut short. It prunes the first, and a read that runs alone finds no share.
+// that crashes cut short. If it prunes the first, a read that runs alone finds no share.
 func crowdedOut() proofs.Check {
-	cutShort := invoke("c1") + calls(1, "c1", "s1", "s2") + calls(1, "c1", "s1") + "c1 crashes and restarts\n" + calls(2, "c1", "s1", "s2")
-	return scheduled(bounded, "n=3 delta=0 overlap=2 maxint=9 clients=WWWR restarts=2 gossip=none",
-		invoke("c1"), calls(2, "c1", "s1", "s2"), calls(2, "c1", "s2", "s3"), cutShort, cutShort, wholeRead("c1", "s1", "s3"))
+	return scheduled(bounded, "n=3 delta=0 overlap=2 maxint=9 clients=WWWR restarts=2 gossip=none supersedes=node",
+		heldInPre(), cutShort(), cutShort(), wholeRead("c1", "s1", "s3"))
+}
+
+// crowdedOutOverReset is the same, but the third write overflows. A share that is lost stays so after the reset.
+func crowdedOutOverReset() proofs.Check {
+	return scheduled(bounded, "n=3 delta=0 maxint=3 clients=WWWR restarts=1 gossip=buffers supersedes=node",
+		heldInPre(), cutShort(), invoke("c1"), calls(1, "c1", "s1", "s2"), calls(1, "c1", "s1"),
+		hears("s1", "s2"), hears("s2", "s1"), hears("s3", "s2"), hears("s1", "s2"), hears("s1", "s3"),
+		"the reset takes effect\n", wholeRead("c1", "s1", "s3"))
 }

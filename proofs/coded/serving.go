@@ -15,7 +15,7 @@ import (
 const realMaxInt = math.MaxInt / 2
 
 var searchOnly = []string{
-	"crashes", "quorums", "gossip", "overlap", "concurrent", "restarts", "identity", "resume", "nonce", "pace", "faults", "tags", "suspend", "reset",
+	"crashes", "quorums", "gossip", "overlap", "concurrent", "restarts", "identity", "supersedes", "resume", "nonce", "pace", "faults", "tags", "suspend", "reset",
 }
 
 func serving(algorithm spec.Algorithm) proofs.Serving {

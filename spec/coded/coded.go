@@ -67,6 +67,8 @@ type Config struct {
 	// incarnation number, unless SameIdentity is set.
 	Restarts     int
 	SameIdentity bool
+	// NodeIsClient reads Definition 12 so that a node's later tag FINALIZES those of its earlier incarnations.
+	NodeIsClient bool
 	// Forgetful servers lose their records in a crash, as in section 2.2.3.
 	Forgetful bool
 	// Faults are the transient faults that precede the run.
@@ -118,6 +120,6 @@ type Repairs struct {
 	PrunesAlways bool
 	// KeepsAnchor counts the highest 'FIN' record as relevant.
 	KeepsAnchor bool
-	// SupersedesLives lets a node's later tag FINALIZE those of its earlier incarnations.
-	SupersedesLives bool
+	// DropsOvertaken makes a record irrelevant once δ+1 higher ones are FINALIZED, even if it is not.
+	DropsOvertaken bool
 }

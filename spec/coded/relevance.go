@@ -8,7 +8,7 @@ import "slices"
 // implicitly FINALIZED (Definition 12).
 func (c *Config) superseded(S Store, t Tag) bool {
 	return slices.ContainsFunc(S, func(r Record) bool {
-		return r.Tag.Writer == t.Writer && (c.SupersedesLives || r.Tag.Life == t.Life) && t.Less(r.Tag)
+		return r.Tag.Writer == t.Writer && (c.NodeIsClient || r.Tag.Life == t.Life) && t.Less(r.Tag)
 	})
 }
 
@@ -21,6 +21,9 @@ func (c *Config) finalized(S Store) Store {
 func (c *Config) readFinalized(S Store) Store {
 	finalized := c.finalized(S)
 	older := finalized[:max(0, len(finalized)-(c.Delta+1))]
+	if c.DropsOvertaken && len(finalized) > c.Delta {
+		older = S.filter(func(r Record) bool { return r.Tag.Less(finalized[len(older)].Tag) })
+	}
 	return S.filter(func(r Record) bool { return !slices.Contains(older, r) })
 }
 
