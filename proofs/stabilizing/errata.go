@@ -84,7 +84,7 @@ func singleReaderErrata() []proofs.Erratum {
 		Defence: "The proof of Lemma 12 has the writer go on until its number passes pwsn, and section 4 asks for a read that overlaps no write. " +
 			"But section 2.2 assumes a single write, it can take half a modulus of them, and every read in the cycle overlaps none. " +
 			"Figure 3 fails so on asynchronous links too, with no faulty server.",
-		Defended: checks{{Protocol: atomic, Args: "n=9 byzantine=0 clients=W,R endless=reads lag=1 modulus=3", Property: stabilizes, Arbitrary: true, Only: proofs.Printed}},
+		Defended: checks{wrongForEver},
 	}, {
 		ID: "stabilizing/reset-helpers", Kind: proofs.Statement, Title: "a read can clear the helping values just before a write ends",
 		Lines:  ids("fig2:3-4", "fig2:22"),
@@ -106,6 +106,10 @@ func singleReaderErrata() []proofs.Erratum {
 }
 
 func layerErrata() []proofs.Erratum {
+	// With line 12's printed threshold, a read is stuck only if all three correct servers differ.
+	threeValues := stack(writesEnd, "junk=3 modulus=2 clients=W")
+	printedThresholds := threeValues
+	printedThresholds.Without = []string{trustedPair}
 	return []proofs.Erratum{{
 		ID: readersDisagree, Kind: proofs.Flaw, Title: "one copy for each reader is not an atomic register",
 		Lines:  ids("fig4:1", "fig4:7", "fig4:9"),
@@ -131,7 +135,7 @@ func layerErrata() []proofs.Erratum {
 			"the writer its settled value to every copy, and a reader its latest report. A write that comes meanwhile takes over. " +
 			"The timer may fire at any time and any number of times, and must fire once after the last fault.",
 		Switch:  "Refresh",
-		Witness: stack(writesEnd, "junk=2 modulus=2 clients=W"), AsPrinted: new(stack(writesEnd, "junk=3 modulus=2 clients=W")),
+		Witness: printedThresholds, AsPrinted: &threeValues,
 		Defence: "Section 2.2 assumes a write after the last fault. The run invokes one, but Figure 4 reads before it writes, " +
 			"so that assumption never reaches the registers below. Nor do asynchronous links, with their nine servers, help.",
 		Defended: checks{unwritten(writesEnd, "W")},
@@ -161,20 +165,22 @@ func layerErrata() []proofs.Erratum {
 	}, {
 		ID: concurrentEpochs, Kind: proofs.Flaw, Title: "an overwritten value comes back when writers open epochs at once",
 		Lines:  ids("fig4:2-7"),
-		Claims: ids("lemma-17", "lemma-18", "theorem-4"),
+		Claims: ids("theorem-4"),
 		Why: "A slow writer's epoch, computed from an old view, can lose to the label in another register and yet beat the label that replaces it. " +
 			"Its value is first hidden and then returned, after a read has returned a newer one. No read in the run reaches line 11, so no change to that line helps. " +
 			"Nothing keeps this from recurring at later changes of epoch, so the register is not stabilizing in the sense of section 2.2. " +
 			"Three writers that find an epoch used up at the same time are enough, and no write is delayed for long. An epoch takes 2^64 writes to use up, or one fault.",
 		Repair: "Replace the epochs with a chain. Each write has a tag that no later process names, and names as its parent the newest write among the processes before its own. " +
 			"An operation reads the registers upwards and then downwards, and follows the parents from the first register; a read never writes. " +
-			"Any contents of the registers are a chain, so it is atomic from any state, while no operation overlaps more than 2^64-m writes of one process. " +
-			"That is searched for up to four processes, and not proved. Figure 4 itself, once its reads do not write, is atomic from a lone operation until the next epoch is opened.",
+			"Any contents of the registers are a chain, so it is atomic from any state, while no operation overlaps more than 2^64-2m+1 writes of one process. " +
+			"That is searched for three processes from any state and four from a legal one, and not proved. Figure 4 itself, once its reads do not write, is atomic from a lone operation until the next epoch is opened.",
 		Switch: "Chained", BuildsOn: []string{staleRenewal},
 		Witness: threeOpeners("atomic"), Cause: epochsInTurn,
 		Defence: "The abstract promises only practical stabilization, Lemmas 16 to 18 ask for a lone operation, and next_epoch could always take the least elements. " +
 			"But section 4 bounds only the writes between two lone reads, and the run has a handful after a legal state. A fault can put that state a few writes away, " +
-			"whatever the bound. The least elements fail too. What survives is atomicity within an epoch.",
+			"whatever the bound. The paper leaves the elements to any choice. With the least ones, writers that open epochs at once still leave a read with none that is greatest, " +
+			"and it goes wrong with every known form of line 11, and without that line. But no run is known in which the least elements fail and no read passes line 10's test. " +
+			"What surely survives is atomicity within an epoch.",
 		Defended: checks{{Protocol: mwmr, Args: threeBusy + " epochs=least", Property: "atomic", Runs: 10_000}},
 	}}
 }

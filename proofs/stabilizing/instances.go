@@ -94,9 +94,10 @@ func helping(properties ...string) (list checks) {
 	return list
 }
 
-// consistent checks a level of a single-reader register.
+// consistent checks a level of a single-reader register. After a fault that asks more
+// than "eventually", so such a check can bear a claim out, but not refute it as printed.
 func consistent(protocol, level string) checks {
-	return append(on(protocol, level, map[string]checks{
+	list := append(on(protocol, level, map[string]checks{
 		regular: {
 			{Args: "n=9 clients=WW,RR"},
 			{Args: "n=9 clients=WW,R stale=1", Arbitrary: true},
@@ -130,11 +131,22 @@ func consistent(protocol, level string) checks {
 			proofs.Check{Args: "n=4 clients=WW,RR junk=3", Arbitrary: true, Only: proofs.Repaired, Full: true, Note: "the pair may be the second write's"},
 			proofs.Check{Args: "n=4 clients=WWW,RR junk=2 stale=1", Arbitrary: true, Only: proofs.Repaired, Full: true}),
 	}[protocol]...), sampled(protocol, level)...)
+	for i := range list {
+		if list[i].Arbitrary {
+			list[i].Only = proofs.Repaired
+		}
+	}
+	return list
 }
 
 // neverRecovers is a stored cycle on asynchronous links.
 var neverRecovers = proofs.Check{
 	Protocol: regular, Args: "n=9 clients=WW,R endless=both lag=1 stale=1", Property: stabilizes, Arbitrary: true, Only: proofs.Printed, Schedule: staleReadRun,
+}
+
+// wrongForEver has a cycle of reads that return a corrupted pair.
+var wrongForEver = proofs.Check{
+	Protocol: atomic, Args: "n=9 byzantine=0 clients=W,R endless=reads lag=1 modulus=3", Property: stabilizes, Arbitrary: true, Only: proofs.Printed,
 }
 
 // recovering checks "eventually" itself, with a reader that never stops. Stale messages may have any tag.
@@ -146,7 +158,8 @@ func recovering(protocol string) checks {
 			{Args: neverRecovers.Args, Arbitrary: true, Full: true},
 		},
 		atomic: {
-			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true},
+			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true, Only: proofs.Repaired},
+			wrongForEver,
 			{Args: "n=9 clients=W,R endless=reads modulus=3", Arbitrary: true, Full: true},
 		},
 		regularSync: bothBroadcasts(

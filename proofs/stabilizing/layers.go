@@ -73,8 +73,9 @@ func mwmrProtocol() proofs.Protocol {
 			proofs.Clients("WR,WR"),
 			proofs.Derived("m", "processes; those without a script stay idle", "the number of clients", processes, 1, maxProcesses),
 			proofs.Int("bound", "sequence numbers in an epoch, for the paper's 2^64", 2, 1, 1000),
-			proofs.Derived("tags", "tags of the register that replaces the epochs, for 2^64", "m + the most writes in a script", enoughTags, 2, 1000),
+			proofs.Derived("tags", "tags of the register that replaces the epochs, for 2^64", "2m-1 + the most writes in a script", enoughTags, 2, 1000),
 			proofs.Choice("epochs", "the labels that next_epoch may return", "least", "any"),
+			proofs.Choice("line11", "whether a read may find its epoch used up, or none greatest", "reached", "avoided"),
 			proofs.Choice("renews", "the value that line 11 writes, where it is not repaired", "own", "newest"),
 		}, layerParams()...),
 		Properties: []string{
@@ -90,8 +91,11 @@ func enoughTags(setup *proofs.Setup) int {
 	for _, script := range setup.Workload() {
 		writes = max(writes, script.Count(model.Write))
 	}
-	return setup.Int("m") + writes
+	return spareTags(setup.Int("m")) + writes
 }
+
+// spareTags is how many more tags the chain needs than the writes of one process that an operation overlaps.
+func spareTags(m int) int { return 2*m - 1 }
 
 // chain turns on the register that replaces Figure 4. It builds on reads that never
 // write, and a question about epochs is put to the figure, which has them.
@@ -101,8 +105,11 @@ func chain(setup *proofs.Setup, config *spec.Config) error {
 	if config.Tags <= len(config.Clients) {
 		return fmt.Errorf("tags must be more than the m=%d processes, or a write could find none that is free", len(config.Clients))
 	}
+	if setup.Wants(inLifeSpan) && config.Tags <= spareTags(len(config.Clients)) {
+		return fmt.Errorf("%s needs at least 2m=%d tags, or no operation could overlap a write", inLifeSpan, 2*len(config.Clients))
+	}
 	if config.Chained && config.Tags < enoughTags(setup) && !setup.Wants(inLifeSpan) {
-		setup.OutsideRepair("that no operation overlaps more than tags-m writes of one process")
+		setup.OutsideRepair("that no operation overlaps more than tags-2m+1 writes of one process")
 	}
 	return nil
 }
@@ -129,6 +136,10 @@ func buildMWMR(setup *proofs.Setup) (*model.System, error) {
 		return nil, errors.New("past m=3 there are too many labels to search them all: simulate, or use a clean start and epochs=least")
 	}
 	in := spec.NewMWMR(config)
+	if setup.Text("line11") == "avoided" {
+		setup.Narrower("no read passes the test of line 10")
+		model.On(in.System, func(step *model.Step, _ spec.Exhausted) { step.Disable() })
+	}
 	watchMultiWriter(setup, in, config)
 	return in.System, nil
 }

@@ -75,7 +75,7 @@ func ends(property, operation string) checks {
 
 // threeOpeners is a stored run in which an overwritten value comes back.
 func threeOpeners(property string) proofs.Check {
-	return proofs.Check{Protocol: mwmr, Args: "over=ideal clients=WWWWRR,WW,W epochs=any", Property: property, Schedule: threeOpenersRun}
+	return proofs.Check{Protocol: mwmr, Args: "over=ideal clients=WWWWRR,WW,W epochs=any line11=avoided", Property: property, Schedule: threeOpenersRun}
 }
 
 func manyReaders() checks {
@@ -91,10 +91,11 @@ func manyReaders() checks {
 // reusedTags has fewer tags than writes.
 func reusedTags() checks {
 	return only(proofs.Repaired, on(mwmr, inLifeSpan,
-		proofs.Check{Args: "clients=WWWW,WWRR tags=3", Arbitrary: true},
-		proofs.Check{Args: "clients=WWWW,WR,RR tags=4"},
-		proofs.Check{Args: "clients=WWWW,WW,WR tags=4", Full: true},
-		proofs.Check{Args: "over=ideal tags=7 junk=3", Arbitrary: true, Vary: throng, Runs: 500, FullRuns: 20_000}))
+		proofs.Check{Args: "clients=WWWW,WWRR tags=4", Arbitrary: true},
+		proofs.Check{Args: "clients=WWWWWW,WWWRR tags=4"},
+		proofs.Check{Args: "clients=WWWWWWW,WWWRR tags=5", Full: true},
+		proofs.Check{Args: "clients=RWWW,W,WRR tags=6", Arbitrary: true, Full: true},
+		proofs.Check{Args: "over=ideal tags=9 junk=3", Arbitrary: true, Vary: throng, Runs: 500, FullRuns: 20_000}))
 }
 
 func staleReads(on string) proofs.Weakening {
@@ -107,7 +108,7 @@ var overCopies = proofs.Check{
 }
 
 func multiWriterClaims() []proofs.Claim {
-	const lifeSpan = "the same, while no operation overlaps nearly 2^64 writes"
+	const lifeSpan = "the same of the chain, while no operation overlaps nearly 2^64 writes"
 	noRefresh := proofs.Weakening{On: "over=servers", Without: unwrittenRegister, Note: "no refresh"}
 	return []proofs.Claim{{
 		ID: "stabilizing/lemma-14", Statement: "every multi-writer write returns", Lines: ids("fig4:1-8"), Situations: []string{afterFault},
@@ -161,9 +162,9 @@ var returningValue = proofs.Check{Protocol: mwmr, Args: "clients=WWWWWRR,WW m=3 
 
 const threeBusy = "over=ideal clients=WWRWRWRWWR,WWRWRWRWWR,WWRWRWRWWR"
 
-// acrossEpochs is the control that shows a lemma failing with every other repair.
+// acrossEpochs is the control that shows a lemma failing with every other repair. Its reads may find no greatest epoch, so it is no witness against the paper.
 func acrossEpochs(property string) proofs.Check {
 	return proofs.Check{
-		Protocol: mwmr, Property: property, Args: threeBusy + " bound=1 epochs=any", Runs: 10_000, Without: []string{concurrentEpochs}, Note: "across epochs",
+		Protocol: mwmr, Property: property, Args: threeBusy + " bound=1 epochs=any", Runs: 10_000, Without: []string{concurrentEpochs}, Note: "across epochs, with reads that do not write",
 	}
 }

@@ -61,7 +61,7 @@ func watchMultiWriter(setup *proofs.Setup, in *spec.Instance, config spec.Config
 		watchBound(in.System, config.Bound)
 	}
 	if setup.Wants(inLifeSpan) {
-		most := setup.Int("tags") - len(config.Clients)
+		most := setup.Int("tags") - spareTags(len(config.Clients))
 		if setup.Mutant("one-more") {
 			most++
 		}

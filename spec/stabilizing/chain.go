@@ -20,7 +20,8 @@ import (
 // chain, because its parent's tag is not used again while it is named. Whatever the
 // registers hold is a chain, so there is nothing to recover from.
 //
-// It is atomic while no operation overlaps more than Tags-m writes of one process.
+// It is atomic while no operation overlaps more than Tags-2m+1 writes of one process.
+// A lap of the tags can skip two for each later process: that in its register, and that of its pending write.
 type chained struct {
 	config  *Config
 	id      model.ID

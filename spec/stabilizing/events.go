@@ -39,6 +39,14 @@ type Opened struct {
 // String describes the event.
 func (e Opened) String() string { return fmt.Sprintf("%v opens the epoch %v", e.Process, e.Epoch) }
 
+// Exhausted is a read passing the test of line 10, whether or not it then writes.
+type Exhausted struct{ Process model.ID }
+
+// String describes the event.
+func (e Exhausted) String() string {
+	return fmt.Sprintf("%v finds no epoch that it may use", e.Process)
+}
+
 // Stamped is a write getting its timestamp, at line 07.
 type Stamped struct {
 	Process model.ID

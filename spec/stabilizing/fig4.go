@@ -74,6 +74,9 @@ func (p *mwmr) collectForRead(step *model.Step, s process) {
 		p.REG[len(s.reg)].Read(step, p.id)
 		return
 	}
+	if p.exhausted(s.reg) {
+		model.Emit(step, Exhausted{p.id})
+	}
 	if step.At(fig4, 10); !p.config.SilentReads && p.exhausted(s.reg) {
 		step.At(fig4, 11)
 		reg := slices.Clone(s.reg)
