@@ -81,7 +81,7 @@ func fastErrata() []proofs.Erratum {
 			"After #reply hosts the forgery has a quorum, correct servers adopt it, and a read returns it.",
 		Repair: "Clear fw_vals in line 1, as Figure 6 does. With k=2 in CAM, the cleared votes must count for one more period (mobile/cam-bound).",
 		Defence: "Section 5.1 has servers clean their variables first, and Figure 6 does clear fw_vals, so line 1 may just have left it out. " +
-			"That is enough with k=1. With k=2 it discards forwards that the proof of Lemma 4 waits for, and a read returns nothing.",
+			"That is enough with k=1. With k=2 it discards forwards that the proof of Lemma 4 waits for, and a read returns the value before.",
 		Switch:   "ClearForwards",
 		Witness:  cam.storedWitness("delta=4 period=13 clients=WR", staleForwardsRun),
 		Defended: []proofs.Check{cam.simulatedWitness("delta=6 period=8 clients=W,R lies=none defence=clears-all", 3000)},
@@ -163,7 +163,7 @@ func boundErrata() []proofs.Erratum {
 	forwardsKept := fewEchoes
 	forwardsKept.Without = []string{staleForwards, droppedWrite}
 	return []proofs.Erratum{{
-		ID: echoQuorum, Kind: proofs.Flaw, Title: "servers wait for more echoes than there are correct servers",
+		ID: echoQuorum, Kind: proofs.Flaw, Title: "in CUM, servers ask for more echoes than a write is sure to have",
 		Lines:  []string{"mobile/fig3:7", "mobile/fig3:10", "mobile/fig4b:7"},
 		Claims: slices.Concat(countLemmas, fastTheorems),
 		Why: "Servers use the readers' threshold. In CUM with k=1 that is 3f+1 of n = 4f+1, but only n-2f = 2f+1 servers are correct when they echo. " +
@@ -174,7 +174,7 @@ func boundErrata() []proofs.Erratum {
 			"But readers share the threshold, and cured servers lie to them too: a read returns a forgery. Or it may have misprinted n, " +
 			"and the servers that mobile/cum-bound adds do mend k=1. But the witnesses have k=2, and that row also fails if fw_vals is never cleared.",
 		Switch:    "SmallQuorum",
-		Witness:   cum.simulatedWitness("delta=4 period=5 clients=W,RR lies=none", 1000),
+		Witness:   cum.simulatedWitness("delta=4 period=5 clients=W,RR lies=none ids=secret", 2000),
 		AsPrinted: &fewEchoes,
 		Defended:  []proofs.Check{cum.simulatedWitness("n=5 delta=4 period=9 clients=RR defence=reply-as-cam", 1000), forwardsKept},
 	}, {
@@ -184,10 +184,10 @@ func boundErrata() []proofs.Erratum {
 		Why: "The proof of Theorem 2 uses n-2f ≥ #reply, which Table 1 does not give for CUM with k=1. When the agents move while a READ is on its way, " +
 			"2f servers miss it. The cured ones learn the value δ after the move, too late to answer, and the read returns nothing.",
 		Repair: "Theorems 2 and 3 ask for n ≥ 5f+1 in CUM with k=1, and no code changes. That is what a read with this threshold needs, " +
-			"and no lower bound for other algorithms. The bounds for k=2 and for Δ > 4δ stand.",
+			"and no lower bound for other algorithms. No check fails at the bounds for k=2 and for Δ > 4δ.",
 		Defence: "The threshold may be the misprint, and not n: the row for Δ > 4δ has 2f+1 of 4f+1. " +
 			"But with Δ < 3δ the hosts of three periods can lie to one read, and it returns a forgery.",
-		Witness:   cum.simulatedWitness("delta=4 period=9 clients=WR", 300),
+		Witness:   cum.simulatedWitness("delta=4 period=9 clients=WR ids=secret", 300),
 		AsPrinted: &proofs.Check{Protocol: string(cum), Property: readHeard, Args: "delta=4 period=9 clients=R moves=1", Runs: 300},
 		Defended:  []proofs.Check{cum.simulatedWitness("delta=4 period=9 clients=RR defence=reply-as-cam", 1000)},
 	}, {
@@ -225,7 +225,7 @@ func slowErrata() []proofs.Erratum {
 		ID: earlyReply, Kind: proofs.Typo, Title: "a cured server replies with the pair that it is about to replace",
 		Lines:  []string{"mobile/fig6:15"},
 		Claims: slowTheorems,
-		Why: "Line 15 sends val and sn before line 17 updates them. A cured server thus answers with what the agent left, and never with what it recovers. " +
+		Why: "Line 15 sends val and sn before line 17 updates them. A cured server thus answers with what the agent left, or with ⟨⊥, -1⟩ once mobile/own-number is repaired, and never with what it recovers. " +
 			"The prose has a reply for each value that line 13 finds.",
 		Repair:  "Send the pair of line 13.",
 		Switch:  "ReplyFound",
@@ -236,7 +236,7 @@ func slowErrata() []proofs.Erratum {
 		Claims: slices.Concat([]string{"mobile/lemma-9"}, slowTheorems),
 		Why: "In the figure, lines 13-17 run once, 2δ after the move. If the agents move just over δ into a read that is concurrent with a write, " +
 			"the cured server's answer comes after the read has ended. The others split between the old and the new value, and the read returns nothing. " +
-			"The proofs of Lemmas 9 and 10 have those lines run δ after the move, and as soon as enough forwards are in. Read so, the algorithm works.",
+			"The proofs of Lemmas 9 and 10 have those lines run δ after the move, and as soon as enough forwards are in. Read so, and with the other repairs, no check fails.",
 		Repair:  "Filter after δ, when all that the last hosts sent has arrived. Run lines 13-18 then, and again for each new quorum or new reader.",
 		Switch:  "RecoverEarly",
 		Witness: camSlow.storedWitness("delta=4 period=17 clients=WW,R moves=2 ids=secret", lateRecoveryRun),

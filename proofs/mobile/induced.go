@@ -26,7 +26,7 @@ func inducedErrata() []proofs.Erratum {
 		ID: camBound, Kind: proofs.Induced, Needs: []string{staleForwards}, Title: "clearing fw_vals loses votes that CAM needs with k=2",
 		Lines: []string{"mobile/fig3:1", "mobile/fig4b:7"},
 		Why: "A write that crosses a move misses 2f servers. With Δ < 2δ the agents move again before the forwards are all in, and clearing fw_vals " +
-			"discards those that have come. Only n-3f servers then answer a read with the value. That is no fault of Table 1: its 5f+1 stands.",
+			"discards those that have come. Only n-3f servers then answer a read with the value. That is no fault of Table 1: with this repair, no check fails at its 5f+1.",
 		Repair:  "A server that is not cured keeps the last period's votes for one more, and also adopts a pair with 3f+1 votes across the two.",
 		Switch:  "CarryVotes",
 		Witness: cam.simulatedWitness("delta=6 period=8 clients=W,R lies=none", 3000),
@@ -35,7 +35,7 @@ func inducedErrata() []proofs.Erratum {
 		Lines: []string{"mobile/fig3:3", "mobile/fig4b:7"},
 		Why: "A server that got a WRITE just before a move cannot tell it from what an agent left, and drops it until the forwards come. If they come " +
 			"after the next move, it does not echo the write then, and those that had adopted it early find too few echoes to keep it. " +
-			"That is no fault of Table 1: its 6f+1 stands.",
+			"That is no fault of Table 1: with this repair, no check fails at its 6f+1.",
 		Repair: "An ECHO repeats the pairs of the one before, and a server also adopts a pair with 3f+1 votes of either sort.",
 		Switch: "EchoTwice",
 		Witness: proofs.Check{

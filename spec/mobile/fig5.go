@@ -2,7 +2,6 @@ package mobile
 
 import (
 	"github.com/regspec/regspec/model"
-	"github.com/regspec/regspec/spec/mobile/internal/state"
 	"github.com/regspec/regspec/spec/mobile/internal/wire"
 )
 
@@ -59,7 +58,7 @@ func (c client) onReply(step *model.Step, j model.ID, m wire.Reply) client {
 
 func (s server) onRead(step *model.Step, j Reading) server {
 	if s.config.ListenLate {
-		s.Asked = s.Asked.With(state.Ask{Reading: j})
+		s.Asked = askedAnew(s.Asked, j)
 		return s
 	}
 	step.At(fig5b, 1)

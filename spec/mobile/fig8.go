@@ -2,7 +2,6 @@ package mobile
 
 import (
 	"github.com/regspec/regspec/model"
-	"github.com/regspec/regspec/spec/mobile/internal/state"
 	"github.com/regspec/regspec/spec/mobile/internal/wire"
 )
 
@@ -54,7 +53,7 @@ func (s slowServer) onRead(step *model.Step, j Reading) slowServer {
 	step.At(fig8b, 1)
 	s.PendingRead = s.PendingRead.With(j)
 	if s.config.ListenLate {
-		s.Asked = s.Asked.With(state.Ask{Reading: j})
+		s.Asked = askedAnew(s.Asked, j)
 	}
 	step.At(fig8b, 2)
 	if !s.Cured {

@@ -105,8 +105,14 @@ func newest(ps state.Pairs, p Pair) state.Pairs {
 }
 
 func (s keeper) onRead(j Reading) keeper {
-	s.Asked = s.Asked.With(state.Ask{Reading: j})
+	s.Asked = askedAnew(s.Asked, j)
 	return s
+}
+
+// askedAnew notes a READ, in place of any entry for it that an agent has left.
+func askedAnew(asked model.Set[state.Ask], j Reading) model.Set[state.Ask] {
+	ask := state.Ask{Reading: j}
+	return asked.Without(ask).With(ask)
 }
 
 // everyTick answers each READ for δ ticks. One of those answers leaves exactly δ

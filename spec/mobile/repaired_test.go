@@ -129,3 +129,13 @@ func TestRepairedAlgorithmIsTheFiguresWithEverySwitchOn(t *testing.T) {
 		})
 	}
 }
+
+func TestAREADReplacesTheEntryThatAnAgentLeft(t *testing.T) {
+	j := Reading{Client: model.Client(1)}
+	for _, age := range []int{-5, 3} {
+		left := keeper{Keeper: state.Keeper{Extras: state.Extras{Asked: model.NewSet(state.Ask{Reading: j, Age: age})}}}
+		if got := left.onRead(j).Asked; len(got) != 1 || got[0].Age != 0 {
+			t.Errorf("after an entry of age %d, a READ leaves %v", age, got)
+		}
+	}
+}

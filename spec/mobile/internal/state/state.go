@@ -53,7 +53,7 @@ type Ask struct {
 	Age     int
 }
 
-// Compare orders by the read alone, since a server gets each READ once.
+// Compare orders by the read alone, so a server has one entry for each.
 func (a Ask) Compare(other Ask) int { return a.Reading.Compare(other.Reading) }
 
 func (a Ask) String() string { return fmt.Sprintf("%v %d ago", a.Reading, a.Age) }
