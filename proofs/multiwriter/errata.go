@@ -50,7 +50,7 @@ func errata() []proofs.Erratum {
 		Claims: []string{"multiwriter/theorem-5.8"},
 		Why: "Table 1 and the proof of Theorem 5.8 count one FWD for each of the Rc concurrent reads, but every server sends its own. " +
 			"Even 5n+n·Rc is too few: a server also forwards to a reader whose DONE is still on its way, or that began after the write returned. " +
-			"Theorem 5.8 itself says only that the cost is bounded, and it is: what fails is the count.",
+			"Theorem 5.8 itself says only that the cost is bounded, and for a given number of clients it is: what fails is the count.",
 		Repair: "A write costs at most 5n messages plus n for each other client.",
 		Witness: proofs.Check{
 			Protocol: protocol, Args: "n=4 f=1 byzantine=0 clients=W,R crashes=no", Property: writeCost, Corrected: writeCostCorrected,

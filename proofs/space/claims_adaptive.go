@@ -56,7 +56,7 @@ func storageClaims() []proofs.Claim {
 		Lines: storing, Checks: ofObjects(lemma7),
 		Weakenings: append(mutant("k=2", oneLess, "the bound is tight"), proofs.Weakening{On: "n=3", Args: "replicas=no", Note: "no limit on Vp"}),
 	}, {
-		ID: "space/lemma-8", Statement: "after the last write, n pieces are left",
+		ID: "space/lemma-8", Statement: "in the end, at most a piece for each live object",
 		Lines: collecting, Checks: withCrashes(settles), Weakenings: []proofs.Weakening{uncollected("k=2")}, Controls: neverSettles(),
 	}, {
 		ID: "space/corollary-3", Statement: "storage ≤ 2nk, or c+1 pieces if c < k; it settles",

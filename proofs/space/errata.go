@@ -29,7 +29,7 @@ func errata() []proofs.Erratum {
 		Claims: []string{"space/corollary-3"},
 		Why: "Corollary 3, and Theorem 2 where the appendix repeats it, bound the whole storage by c+1 pieces. " +
 			"That is the bound of one object: the initial state already has n pieces. Lemma 6, from which they follow, has the factor.",
-		Repair:  "Read (2f+k)(c+1)D/k.",
+		Repair:  "Read (2f+k)(c+1)D/k. That holds for c < k-1: see space/late-collection.",
 		Witness: proofs.Check{Protocol: adaptive, Args: "n=5 k=3 clients=WWW", Property: corollary3, Corrected: corollary3Each},
 	}, {
 		ID: "space/late-collection", Kind: proofs.Statement, Title: "with c = k-1 one late garbage collection forces a replica",
@@ -47,7 +47,7 @@ func errata() []proofs.Erratum {
 		Claims: []string{"space/theorem-2"},
 		Why: "Section 5 states the cost as the smaller of n(c+1) and 2nk pieces, for every c. But the first write that finds Vp full adds k pieces, not one. " +
 			"At n=4, k=2 and c=2 the theorem allows 12 pieces. The witness stops at the first state with more, and the search of its repair reaches 16. " +
-			"The appendix repeats the theorem without the minimum, and the order O(min(f, c)·D) of the objects' storage stands.",
+			"The appendix repeats the theorem without the minimum, and with k=f the order O(min(f, c)·D) of the objects' storage stands.",
 		Repair:  "The objects hold at most n(c+1) pieces if c < k-1, and 2nk otherwise.",
 		Witness: proofs.Check{Protocol: adaptive, Args: "n=4 k=2 clients=W,W", Property: theorem2FromK, Corrected: storageBound},
 	}, {
@@ -57,6 +57,7 @@ func errata() []proofs.Erratum {
 		Why: "Definition 2 charges for the parameters and responses of pending RMWs, and section 3.2 relies on that to cover other algorithms. " +
 			"Theorem 2 and Corollary 7 state a storage cost, but their proofs count base objects only. " +
 			"One adaptive write has n updates pending, each with a replica in case Vp is full: at n=5 and k=3 that makes 20 pieces where the bound allows 10. " +
+			"Those replicas alone take n·D, so with k=f and by Definition 2 the algorithm does not show that the lower bound is tight. " +
 			"The safe register passes its bound with the first response to a read of an object, which carries a piece. " +
 			"Lemmas 6, 7 and 17 speak of the storage, not of its cost, and are taken to be about the base objects.",
 		Repair:  "The bounds are on the pieces in base objects.",
