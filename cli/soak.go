@@ -77,6 +77,9 @@ func (f *soakFlags) check() error {
 	if f.Rate != 0 && !(f.Rate >= slowest) {
 		return fmt.Errorf("--rate must be at least %v, or 0 for no limit", slowest)
 	}
+	if len(f.faults) > 1 && slices.Contains(f.faults, "none") {
+		return errors.New("--faults takes either none or some faults")
+	}
 	for _, name := range f.faults {
 		if known := append(faultNames(), "none"); !slices.Contains(known, name) {
 			return suggest.Unknown("fault", name, known)

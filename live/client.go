@@ -142,7 +142,7 @@ func (c *Client) host(kind model.Kind) (*host.Host, error) {
 	case c.options.As != "":
 		return nil, fmt.Errorf("%s may not %v: only %s may", c.options.As, kind, strings.Join(able, ", "))
 	}
-	err := fmt.Errorf("%s has no part of a %s: copy one of %s into it", c.cluster.folder.Dir, role(kind), strings.Join(able, ", "))
+	err := fmt.Errorf("%s has no part of a %s: move one of %s into it", c.cluster.folder.Dir, role(kind), strings.Join(able, ", "))
 	for _, name := range slices.DeleteFunc(able, func(name string) bool { return !c.cluster.Has(name) }) {
 		var h *host.Host
 		if h, err = c.cluster.start("client", name, c.cluster.nodes.Clients(), c.options); err == nil {

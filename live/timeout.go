@@ -44,6 +44,9 @@ func newTimeout(ctx context.Context, client model.ID, kind model.Kind, silent []
 	if kind == model.Write {
 		e.text += ". The write may still take effect"
 	}
+	if len(silent) == 0 && errors.Is(e.cause, context.DeadlineExceeded) {
+		details.WriteString("\n  no server is silent, so the protocol itself may be waiting, as a reset does for every client")
+	}
 	e.text += details.String()
 	return e
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/regspec/regspec/cli/internal/child"
@@ -121,7 +122,10 @@ func (s *session) playAll() error {
 	if !s.tested.plays(first) {
 		first = s.chosen.Nodes.Clients()[0]
 	}
-	if err := s.tested.initialize(first); err != nil {
+	err := s.tested.initialize(first)
+	if _, refused := errors.AsType[*refusal](err); refused {
+		return fmt.Errorf("%w\nIt was %s. Name an instance that the node takes, with NAME=VALUE before the --", err, strings.Join(s.chosen.Origin.Args, " "))
+	} else if err != nil {
 		return err
 	}
 	for _, kind := range []struct {

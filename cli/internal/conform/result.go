@@ -1,6 +1,8 @@
 package conform
 
 import (
+	"context"
+	"errors"
 	"slices"
 
 	"github.com/regspec/regspec/cli/internal/child"
@@ -121,7 +123,13 @@ func (r *Result) add(f Finding) {
 }
 
 func (r *Result) cutShort(why error) {
-	if r.Why = why.Error(); r.Verdict != explore.Violated {
+	switch r.Why = why.Error(); {
+	case errors.Is(why, context.DeadlineExceeded):
+		r.Why = "the time ran out"
+	case errors.Is(why, context.Canceled):
+		r.Why = "it was interrupted"
+	}
+	if r.Verdict != explore.Violated {
 		r.Verdict = explore.Incomplete
 	}
 }

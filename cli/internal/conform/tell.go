@@ -122,7 +122,7 @@ func trace(d *proofs.Deployment, steps []step, f Finding) *explore.Trace {
 		Processes: wire.Names(slices.Concat(d.Nodes.Clients(), d.Nodes.Servers())), Faulty: wire.Names(liars(d)),
 	}
 	if f.Breaks == "" {
-		t.Property, t.Why = "conforms", fmt.Sprintf("step %d is not one that the repaired specification allows", f.Difference.Step)
+		t.Property, t.Why = "differs", fmt.Sprintf("step %d is not one that the repaired specification allows", f.Difference.Step)
 	}
 	if len(f.Errata) > 0 {
 		t.Why += " (" + strings.Join(f.Errata, ", ") + ")"
