@@ -71,6 +71,7 @@ func (f *checkFlags) run(cmd *cobra.Command, registry *proofs.Registry, selectio
 	if err != nil {
 		return nil, err
 	}
+	defer f.collectLessOften()()
 	plan, err := registry.Plan(selection)
 	if err != nil {
 		return nil, err

@@ -30,6 +30,7 @@ func exploreCommand(registry *proofs.Registry) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			defer flags.collectLessOften()()
 			uses := []string{explore.SetsIfLarge: "auto", explore.SetsAlways: "always", explore.SetsNever: "never"}
 			if !slices.Contains(uses, sets) {
 				return suggest.Unknown("use of sets", sets, uses)

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -58,6 +60,16 @@ func (f *limitFlags) options() (explore.Options, error) {
 	}
 	options.MaxMemory = int64(bytes)
 	return options, nil
+}
+
+// collectLessOften trades memory for time until undo is called, unless the user has
+// spoken of either. Handlers make much garbage, and most searches keep a small heap.
+func (f *limitFlags) collectLessOften() (undo func()) {
+	if f.maxMemory != "" || os.Getenv("GOGC") != "" {
+		return func() {}
+	}
+	before := debug.SetGCPercent(300)
+	return func() { debug.SetGCPercent(before) }
 }
 
 func (f *limitFlags) context(parent context.Context) (context.Context, context.CancelFunc) {
