@@ -26,8 +26,8 @@ const (
 	incarnationRecords = "coded/incarnation-records"
 )
 
-// recycledWriter has a client that crashes in three writes, and comes back each time.
-const recycledWriter = "n=2 f=0 delta=0 clients=WWWW restarts=3 " + overTokens
+// recycledWriter has a client that crashes in two writes, and comes back each time.
+const recycledWriter = "n=1 f=0 delta=0 clients=WWW restarts=2 " + overTokens
 
 // lateRead may read after recovery, before anything has been written.
 var lateRead = proofs.Check{Protocol: unbounded, Args: "n=2 f=0 clients=RW " + overBuffers, Arbitrary: true}

@@ -110,6 +110,7 @@ func consistent(protocol, level string) checks {
 		},
 		atomic: {
 			{Args: "n=9 clients=W,RR lies=any", Only: proofs.Repaired},
+			{Args: "n=9 clients=WW,R", Only: proofs.Repaired, Note: "a read returns a helping value"},
 			{Args: "n=9 clients=WW,RR", Only: proofs.Repaired, Full: true},
 			{Args: "n=9 clients=WW,R modulus=3 lies=any", Only: proofs.Repaired, Full: true, Note: "more writes than half the modulus"},
 			{Args: "n=9 clients=W,R modulus=3 endless=no", Arbitrary: true},

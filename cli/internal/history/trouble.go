@@ -89,7 +89,7 @@ func (r *recorder) troubled(e *entry) (bool, error) {
 		if f.signal == unweighed {
 			f.signal = signalOf(f)
 		}
-		text, suspicious := bare(e.texts[i]), false
+		text, suspicious, role := bare(e.texts[i]), false, "status"
 		switch f.signal {
 		case whenSet:
 			// A number under "timeout" is a setting.
@@ -106,13 +106,14 @@ func (r *recorder) troubled(e *entry) (bool, error) {
 		case byCode, byWord:
 			if isDigits(bytes.TrimPrefix(text, []byte{'-'})) {
 				suspicious = f.signal == byCode && !goodCode.Match(text)
-			} else {
-				m := r.words.peek(text)
-				suspicious = m == failed || m == unknown || speaksOfTrouble(text)
+			} else if m := r.words.peek(text); m == failed || m == unknown {
+				suspicious = true
+			} else if speaksOfTrouble(text) {
+				suspicious, role = true, "error"
 			}
 		}
 		if suspicious {
-			return false, fmt.Errorf("%[1]s is %[2]s, so the operation may not have succeeded: use --field status=%[3]s, or --field ignore=%[3]s", f.name, show(text), f.asFlag())
+			return false, fmt.Errorf("%[1]s is %[2]s, so the operation may not have succeeded: use --field %[4]s=%[3]s, or --field ignore=%[3]s", f.name, show(text), f.asFlag(), role)
 		}
 	}
 	return false, nil
