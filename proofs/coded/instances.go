@@ -245,7 +245,7 @@ var (
 	)
 	// cutShortRuns let a read follow writes that crashes cut short, without counting them among the δ.
 	cutShortRuns = of(bounded,
-		proofs.Check{Args: "n=3 delta=0 overlap=2 maxint=9 clients=WWWR restarts=2 gossip=none", Only: repaired},
+		proofs.Check{Args: "n=3 delta=0 overlap=2 maxint=9 clients=WWWR restarts=2 gossip=none", Only: repaired, Full: true},
 		proofs.Check{Args: "n=3 delta=0 maxint=3 clients=WWWR restarts=1", Only: repaired, Full: true},
 	)
 	arbitraryOverflowRuns = of(bounded,
