@@ -15,7 +15,7 @@ import (
 const realMaxInt = math.MaxInt / 2
 
 var searchOnly = []string{
-	"crashes", "quorums", "gossip", "overlap", "concurrent", "restarts", "identity", "supersedes", "resume", "nonce", "pace", "faults", "tags", "suspend", "reset",
+	"crashes", "quorums", "gossip", "overlap", "concurrent", "identity", "supersedes", "resume", "nonce", "pace", "faults", "tags", "suspend", "reset",
 }
 
 func serving(algorithm spec.Algorithm) proofs.Serving {
@@ -49,6 +49,9 @@ func servedConfig(setup *proofs.Setup, algorithm spec.Algorithm) spec.Config {
 	}
 	if algorithm != spec.CAS {
 		c.Quorums, c.Gossip, c.Delta = spec.Tokens, spec.Delayed, setup.Int("delta")
+	}
+	if algorithm >= spec.Unbounded {
+		c.Restarts = setup.Int("restarts")
 	}
 	if algorithm == spec.Bounded {
 		c.MaxInt, c.Wave = realMaxInt, true

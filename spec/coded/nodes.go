@@ -61,8 +61,9 @@ func NewNodes(config Config) (*model.System, error) {
 type clientNode struct {
 	client
 	away model.Set[model.ID]
-	// deferred was invoked during a reset, and begins after it.
+	// deferred was invoked during a reset or a restart, and begins after it.
 	deferred model.Maybe[model.Operation]
+	restarts int
 }
 
 func addClientNode(net *model.Network, id model.ID, script model.Script, config *Config) {
@@ -75,8 +76,12 @@ func addClientNode(net *model.Network, id model.ID, script model.Script, config 
 			func(c clientNode) bool { return c.holds(j) && c.pingTx.Present && !c.pongRx.At(j).Present },
 			func(c clientNode, step *model.Step) clientNode { return c.ping(step, j) })
 	}
-	if config.Algorithm == Bounded {
+	if config.Algorithm == Bounded || config.Restarts > 0 {
 		p.Timer(model.Timer{Name: "resumes"}, clientNode.mayBegin, clientNode.begin)
+	}
+	if config.Restarts > 0 {
+		// It is never due, since a real client keeps its state through a crash. Only a test fires it.
+		p.Timer(model.Timer{Name: "may crash and restart"}, func(clientNode) bool { return false }, clientNode.crash)
 	}
 	p.Host(model.Hosting[clientNode]{Lies: clientNode.lies})
 }
@@ -84,7 +89,7 @@ func addClientNode(net *model.Network, id model.ID, script model.Script, config 
 func (c clientNode) holds(j model.ID) bool { return c.mode == wire.Running && !c.away.Has(j) }
 
 func (c clientNode) invoke(step *model.Step, op model.Operation) clientNode {
-	if c.mode != wire.Running {
+	if c.mode != wire.Running || c.isRestarting() {
 		c.deferred = model.Some(op)
 		return c
 	}
@@ -92,7 +97,27 @@ func (c clientNode) invoke(step *model.Step, op model.Operation) clientNode {
 	return c
 }
 
-func (c clientNode) mayBegin() bool { return c.mode == wire.Running && c.deferred.Present }
+func (c clientNode) isRestarting() bool { return c.pc == wire.LifeQuery || c.pc == wire.LifeUpdate }
+
+func (c clientNode) isOperating() bool { return c.pc != wire.Idle && !c.isRestarting() }
+
+// crash loses all but the tokens that are away, and takes a new incarnation number (section 12.1).
+// It is a choice, so that a client which keeps its state conforms too.
+func (c clientNode) crash(step *model.Step) clientNode {
+	if !c.isOperating() || c.mode != wire.Running || c.restarts == c.config.Restarts {
+		step.Disable()
+		return c
+	}
+	if step.Heads(3) {
+		step.GiveUp()
+		c.client, c.restarts = c.localReset().restart(step), c.restarts+1
+	}
+	return c
+}
+
+func (c clientNode) mayBegin() bool {
+	return c.mode == wire.Running && !c.isRestarting() && c.deferred.Present
+}
 
 func (c clientNode) begin(step *model.Step) clientNode {
 	if !c.mayBegin() {
@@ -129,7 +154,7 @@ func (c clientNode) receive(step *model.Step, j model.ID, m model.Message) clien
 		c.client = c.onPong(step, j, m)
 		c.config = config
 	case Order:
-		if m.Mode == wire.Wiped && c.mode != wire.Wiped && c.pc != wire.Idle {
+		if m.Mode == wire.Wiped && c.mode != wire.Wiped && c.isOperating() {
 			step.GiveUp()
 		}
 		var r Report
