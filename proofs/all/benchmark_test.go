@@ -58,6 +58,7 @@ func BenchmarkWithSymmetry(b *testing.B) {
 	for _, line := range []string{
 		"reference/twophase n=16",
 		"multiwriter n=4 f=1 clients=WR,WR",
+		"multiwriter n=7 f=2 clients=W,R",
 		"coded/unbounded n=3 clients=W,W,R",
 		"space/adaptive n=4 k=2 clients=W,W,R",
 		"stabilizing/atomic n=9 clients=WWW,R",
@@ -74,7 +75,6 @@ func BenchmarkOverSets(b *testing.B) {
 		"multiwriter n=4 clients=WW,W,R",
 		"space/adaptive f=2 k=2 clients=W,W,R",
 		"coded/cas n=5 f=2 clients=W,W,R",
-		"multiwriter n=7 f=2 clients=W,R",
 	} {
 		search(b, line, explore.Options{MaxMemory: 4 << 30})
 	}
