@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
-	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/regspec/regspec/explore"
+	"github.com/regspec/regspec/internal/garbage"
 	"github.com/regspec/regspec/internal/suggest"
 	"github.com/regspec/regspec/proofs"
 )
@@ -62,14 +61,12 @@ func (f *limitFlags) options() (explore.Options, error) {
 	return options, nil
 }
 
-// collectLessOften trades memory for time until undo is called, unless the user has
-// spoken of either. Handlers make much garbage, and most searches keep a small heap.
+// collectLessOften leaves the collector alone if the user has limited memory.
 func (f *limitFlags) collectLessOften() (undo func()) {
-	if f.maxMemory != "" || os.Getenv("GOGC") != "" {
+	if f.maxMemory != "" {
 		return func() {}
 	}
-	before := debug.SetGCPercent(300)
-	return func() { debug.SetGCPercent(before) }
+	return garbage.CollectLessOften()
 }
 
 func (f *limitFlags) context(parent context.Context) (context.Context, context.CancelFunc) {

@@ -9,6 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/regspec/regspec/explore"
+	"github.com/regspec/regspec/internal/garbage"
 	"github.com/regspec/regspec/internal/story"
 	"github.com/regspec/regspec/internal/xref"
 	"github.com/regspec/regspec/proofs"
@@ -28,6 +29,7 @@ func Full() bool { return *full }
 // -audit-every-step, which takes some four times as long. The flag -full picks the full profile.
 func Run(t *testing.T, papers ...proofs.Paper) {
 	t.Helper()
+	defer garbage.CollectLessOften()()
 	registry := proofs.NewRegistry(papers...)
 	plan, err := registry.Plan(proofs.Selection{Full: *full})
 	if err != nil {
