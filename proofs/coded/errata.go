@@ -270,17 +270,15 @@ func statementErrata() []proofs.Erratum {
 		Repair:  "After the reset every store is empty, or is the one record of the latest finalized tag, renumbered. That it is the latest takes the repair of coded/lost-write.",
 		Witness: corrected(*asking(resetAsPrinted, resetToInitial()), resetKeeps),
 	}, {
-		ID: incarnationRecords, Kind: proofs.Ambiguity, Title: "with recycled identifiers, each crash may leave a record for good",
+		ID: incarnationRecords, Kind: proofs.Statement, Title: "with recycled identifiers, each crash may leave a record for good",
 		Lines: at("fig3:2"),
-		Why: "Section 12.1 makes a client's identifier a node and an incarnation number. If Definition 12 takes each such pair for a client, a write that a crash cuts short is never superseded, " +
-			"so its record stays relevant. The records that are not yet FINALIZED are bounded by the number of incarnations and not by N, until a reset. " +
-			"The register is still atomic. Claim 12 and Theorems 5 and 6 assume that a crashed client stays down, so they stand.",
-		Repair:  "Drop any record once δ+1 higher ones are FINALIZED. A store then has N+δ+3 records, and one more for each write that was cut short and has not been overtaken so.",
+		Why: "Section 12.1 makes a client's identifier a node and an incarnation number. If Definition 12 takes each such pair for a client, an incarnation's last write is never superseded, " +
+			"so its record stays relevant wherever it did not reach 'FIN'. The records that are not yet FINALIZED are bounded by the number of incarnations and not by N, until a reset. " +
+			"Atomicity is not affected. Claim 12 and Theorems 5 and 6 assume that a crashed client stays down, so they stand.",
+		Repair:  "Drop any record once δ+1 higher ones are FINALIZED. A restart then costs a server at most one more record, and only until that has happened there.",
 		Switch:  "DropsOvertaken",
 		Witness: witness(unbounded, fewOvertaken, recycledWriter),
-		Defence: "Definition 12 may take the node for the client (supersedes=node), and the bounds on records then carry over. " +
-			"That works if a write that never ends counts among the δ beside every later read, as Definition 13 can be read. It must, even after a reset: " +
-			"its record takes one of the δ+1 places, and a read that runs alone can return ⊥. So the repair does not take that way.",
-		Defended: []proofs.Check{witness(unbounded, fewOvertaken, recycledWriter+" supersedes=node"), witness(unbounded, fewPending, recycledWriter+" supersedes=node")},
+		Defence: "Definition 12 may take the node for the client (supersedes=node), which saves the bound on records. But a write that a crash cut short then takes one of the δ+1 places, " +
+			"even across a reset, while Definitions 13 and 14 stop counting it once its record no longer changes. A read that runs alone can return ⊥, as two controls of Theorem 6 show.",
 	}}
 }

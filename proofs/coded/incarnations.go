@@ -61,7 +61,7 @@ func (in instance) watchNeedlessResets(done *model.Property) {
 }
 
 // checkOvertaken is what is left of Claim 12 when clients come back: the records
-// of writes that were cut short are few once δ+1 higher ones are FINALIZED.
+// that earlier incarnations left are few once δ+1 higher ones are FINALIZED.
 func (in instance) checkOvertaken(_ *model.Step, records spec.Store) error {
 	count := 0
 	for _, r := range in.Config.NotYetFIN(in.Config.Relevant(records)) {

@@ -243,7 +243,8 @@ var (
 		proofs.Check{Args: "n=2 f=0 clients=WWR restarts=2", Only: repaired, Note: "incarnation numbers overflow too"},
 		proofs.Check{Args: "n=3 maxint=3 clients=WWRW,RWRW restarts=4 reset=messages " + algorithm2, Runs: 10, FullRuns: 400, Only: repaired},
 	)
-	// cutShortRuns let a read follow writes that crashes cut short, without counting them among the δ.
+	// cutShortRuns let a read follow writes that crashes cut short, without counting them among the δ: with no
+	// gossip, or after a reset. Otherwise their records may change during the read, and Definition 14 counts them.
 	cutShortRuns = of(bounded,
 		proofs.Check{Args: "n=3 delta=0 overlap=2 maxint=9 clients=WWWR restarts=2 gossip=none", Only: repaired, Full: true},
 		proofs.Check{Args: "n=3 delta=0 maxint=3 clients=WWWR restarts=1", Only: repaired, Full: true},

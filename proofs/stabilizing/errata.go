@@ -179,8 +179,11 @@ func layerErrata() []proofs.Erratum {
 		Defence: "The abstract promises only practical stabilization, Lemmas 16 to 18 ask for a lone operation, and next_epoch could always take the least elements. " +
 			"But section 4 bounds only the writes between two lone reads, and the run has a handful after a legal state. A fault can put that state a few writes away, " +
 			"whatever the bound. The paper leaves the elements to any choice. With the least ones, writers that open epochs at once still leave a read with none that is greatest, " +
-			"and it goes wrong with every known form of line 11, and without that line. But no run is known in which the least elements fail and no read passes line 10's test. " +
+			"and it goes wrong with line 11 as printed, with the newest value there, and with our reads that do not write. But no run is known in which the least elements fail and no read passes line 10's test. " +
 			"What surely survives is atomicity within an epoch.",
-		Defended: checks{{Protocol: mwmr, Args: threeBusy + " epochs=least", Property: "atomic", Runs: 10_000}},
+		Defended: on(mwmr, "atomic",
+			proofs.Check{Args: threeBusy + " epochs=least", Runs: 10_000},
+			proofs.Check{Args: threeBusy + " epochs=least renews=own", Runs: 10_000, Only: proofs.Printed},
+			proofs.Check{Args: threeBusy + " epochs=least renews=newest", Runs: 10_000, Only: proofs.Printed}),
 	}}
 }
