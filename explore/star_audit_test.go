@@ -112,15 +112,23 @@ func TestAMessageThatContainsItselfIsRefused(t *testing.T) {
 	sys := model.NewSystem(2)
 	sys.Symmetric(sys.Servers()...)
 	net := model.NewNetwork(sys, model.NetworkOptions{})
+	cycle := nest{nil}
+	cycle[0] = cycle
 	for _, id := range sys.Servers() {
-		model.AddProcess(net, id, model.Role[int]{Receive: func(s int, _ *model.Step, _ model.ID, _ model.Message) int { return s }})
+		model.AddProcess(net, id, model.Role[int]{Receive: func(s int, step *model.Step, from model.ID, _ model.Message) int {
+			step.Send(from, model.Pick(step, []nest{{nil}, cycle}))
+			return s
+		}})
 	}
-	model.AddProcess(net, model.Client(0), model.Role[int]{Script: model.Script{{}}, Invoke: func(s int, step *model.Step, _ model.Operation) int {
-		cycle := nest{nil}
-		cycle[0] = cycle
-		step.Broadcast(cycle)
-		return s
-	}})
+	model.AddProcess(net, model.Client(0), model.Role[int]{
+		Script:  model.Script{{}},
+		Invoke:  func(s int, step *model.Step, _ model.Operation) int { step.Broadcast(note{}); return s },
+		Receive: func(s int, _ *model.Step, _ model.ID, _ model.Message) int { return s },
+	})
 	net.ConnectClients(model.Links{Unordered: true})
 	refused(t, sys, "refers to itself")
+	// To find dead messages, a search over sets renames a reply before anything has encoded it.
+	if _, err := explore.Search(t.Context(), sys, explore.Options{Sets: explore.SetsAlways}); err == nil || !strings.Contains(err.Error(), "refers to itself") {
+		t.Errorf("over sets, the error is %v", err)
+	}
 }
