@@ -89,13 +89,13 @@ const advice = "raise it, try a smaller instance, or simulate"
 
 // Count adds to the states found.
 func (b *Budget) Count(fresh int) {
-	if states := b.States.Add(int64(fresh)); b.maxStates > 0 && states > b.maxStates {
+	if b.Exceeds(b.States.Add(int64(fresh))) {
 		b.Exhaust(fmt.Sprintf("the limit of %d states was reached: %s", b.maxStates, advice))
 	}
 }
 
 // Exceeds reports whether so many states are more than the whole search may have.
-func (b *Budget) Exceeds(states int) bool { return b.maxStates > 0 && int64(states) > b.maxStates }
+func (b *Budget) Exceeds(states int64) bool { return b.maxStates > 0 && states > b.maxStates }
 
 // Interruption says why a context ended.
 func Interruption(ctx context.Context) string {

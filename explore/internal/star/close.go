@@ -30,7 +30,7 @@ func (w *worker) closed(at int, s *set, now *outlook) *set {
 		for _, next := range w.moves(at, members[i], &read) {
 			add(next)
 		}
-		if depth > maxOwnSteps || len(members) > maxMembers || w.Budget.Exceeds(len(members)) {
+		if depth > maxOwnSteps || len(members) > maxMembers || w.Budget.Exceeds(int64(len(members))) {
 			w.giveUp("one server has very many states by itself")
 		}
 	}
