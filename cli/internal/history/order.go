@@ -212,7 +212,7 @@ func (r *recorder) unreadFraction() *field {
 		return nil
 	}
 	for _, f := range r.schema.unread() {
-		if f.role != ignoredRole && fractionName.MatchString(plain([]byte(f.name))) {
+		if fractionName.MatchString(plain([]byte(f.name))) {
 			return f
 		}
 	}

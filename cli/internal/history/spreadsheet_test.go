@@ -25,6 +25,7 @@ func TestCellsThatCouldMeanTwoThings(t *testing.T) {
 		"a key for each group":   {keyed("0,put,1,a", "1,get,1,", "0,put,2,", "1,get,2,"), "", "!has no key"},
 		"one more register":      {keyed("0,put,1,a", "0,put,1,", "1,get,1,"), "", `"a": 0 write(1) 0-1; 0 write(1) 2-3, 1 read of 1 4-5`},
 		"a row commented out":    {fiveColumns + "# 2,get,5,1,2\n0,put,1,1,2\n#2,get,5,1,2\n1,get,1,3,4\n", "", writeThenRead},
+		"a key with a hash":      {"key," + fiveColumns + "a,0,put,1,1,2\n#b,1,get,1,3,4\n", "", `"a": 0 write(1) 0-1; "#b": 1 read of 1 2-3`},
 		"numbered clients":       {fiveColumns + "#0,put,1,1,2\n#1,get,1,3,4\n", "", "#0 write(1) 0-1, #1 read of 1 2-3"},
 		"R's and pandas' blanks": {fiveColumns + "1,get,NA,1,2\n1,get,<NA>,3,4\n0,put,1,5,NaT\n", "", "1 read of nil 0-1, 1 read of nil 2-3, 0 write(1) 4-"},
 	})

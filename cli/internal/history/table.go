@@ -158,9 +158,13 @@ func (t *tableReader) row(cells []string, line int, unterminated bool) error {
 	return t.add(e)
 }
 
-// isCommentedOut reports whether a row's first cell starts a comment. In some tables each starts like "#1".
+// isCommentedOut reports whether a row's first cell starts a comment. In some tables each starts like "#1",
+// and a key or a value may be "#general".
 func (t *tableReader) isCommentedOut(cell string) bool {
-	return !t.hashed && (strings.HasPrefix(cell, "# ") || t.anyRow && strings.HasPrefix(cell, "#") && !isEmptyCell([]byte(cell)))
+	if t.hashed || !strings.HasPrefix(cell, "#") || isEmptyCell([]byte(cell)) || sheetError.MatchString(cell) {
+		return false
+	}
+	return strings.HasPrefix(cell, "# ") || t.anyRow && !slices.Contains([]role{keyRole, valueRole, inputRole, outputRole}, t.columns[0].role)
 }
 
 // checkKey refuses keys such as 1.1 and 1.10, which are one number but may be two names.
